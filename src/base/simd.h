@@ -62,15 +62,6 @@ PB_INLINE void pb_store(double *values, pb_vec vector) {
     memcpy(values, &vector, sizeof vector);
 }
 
-PB_INLINE pb_vec pb_gather(const double *values, const int32_t *indices) {
-    pb_vec vector = {0};
-    PB_UNROLL
-    for (int lane = 0; lane < PB_LANES; lane++) {
-        PB_LANE(vector, lane) = values[indices[lane]];
-    }
-    return vector;
-}
-
 #if PB_LANES == 8
 #define PB_COMPARE(a, operator, predicate, b) _mm512_cmp_pd_mask(a, b, predicate)
 #else

@@ -2,6 +2,11 @@
 #include "simulation/state.h"
 
 #include "base/parallel.h"
+#include "simulation/centers.h"
+
+#include <string.h>
+
+PB_KERNEL_DECLARE(pb_center_kernel, pb_evaluate_centers);
 
 enum { THREADED_FROM = 8192 };
 
@@ -12,11 +17,15 @@ double pb_air_maps_cell_memory(const pb_model *model) {
 void pb_air_maps_create(pb_simulation *simulation) {
     for (int axis = 0; axis < 3 && simulation->air; axis++) {
         const pb_axis *line = &simulation->air->grid.axes[axis];
-        double *basis = PB_ALLOCATE(&simulation->pool, double, 3 * (size_t)line->cells);
+        const size_t length = pb_center_row_length(line);
+        double *basis = PB_ALLOCATE(&simulation->pool, double, 3 * length);
         for (int cell = 0; cell < line->cells && basis; cell++) {
-            basis[3 * cell + 1] = 1;
+            double values[3] = {0, 1, 0};
             if (axis < simulation->model->dimension) {
-                pb_axis_basis(line, line->center[cell], basis + 3 * cell, NULL);
+                pb_axis_basis(line, line->center[cell], values, NULL);
+            }
+            for (size_t function = 0; function < 3; function++) {
+                basis[function * length + (size_t)cell] = values[function];
             }
         }
         simulation->maps.center_basis[axis] = basis;
@@ -28,61 +37,46 @@ void pb_air_maps_create(pb_simulation *simulation) {
     }
 }
 
-enum { SPAN = 64 }; // cells of a row that are taken at once
-
-// One array of the state at the centres of a span of cells. Control values overshoot at shocks by
-// more than the splines do, so output shows the latter, as probes do.
-static void evaluate_span(const pb_simulation *simulation, const double *state, const int at[3],
-                          int count, double values[SPAN]) {
-    const pb_grid *grid = &simulation->air->grid;
-    double *const *basis = simulation->maps.center_basis;
-    double across[SPAN + 2] = {0};
-    for (int line = 0; line < (grid->dimension == 3 ? 9 : 3); line++) {
-        const int y = line % 3, z = grid->dimension == 3 ? line / 3 : 1;
-        const double weight = basis[1][3 * at[1] + y] * basis[2][3 * at[2] + z];
-        const double *row =
-            state + pb_grid_index(grid, (int[3]){at[0] - 1, at[1] + y - 1, at[2] + z - 1});
-#pragma omp simd
-        for (int i = 0; i < count + 2; i++) {
-            across[i] += weight * row[i];
-        }
-    }
-    for (int i = 0; i < count; i++) {
-        const double *weight = basis[0] + 3 * (at[0] + i);
-        values[i] = weight[0] * across[i] + weight[1] * across[i + 1] + weight[2] * across[i + 2];
-    }
-}
-
 typedef struct {
-    double state[PB_MAX_CONSERVED][SPAN];
-    double pressure[SPAN];
-    bool hidden[SPAN];
+    pb_center_values values;
+    bool hidden[PB_SPAN];
 } span_values;
 
-static void read_span(const pb_simulation *simulation, const int at[3], int count,
-                      span_values *span) {
+// Beside a wall the splines would reach across it; there the cells hold their own means.
+static void read_beside_walls(const pb_simulation *simulation, size_t first, int count,
+                              span_values *span) {
     const pb_air *air = simulation->air;
     const pb_coupling *coupling = simulation->coupling;
     const int dimension = air->grid.dimension;
-    const size_t first = pb_grid_index(&air->grid, at);
-    for (int array = 0; array < dimension + 2; array++) {
-        evaluate_span(simulation, air->state[array], at, count, span->state[array]);
-    }
+    double(*state)[PB_SPAN] = span->values.state;
     for (int i = 0; i < count; i++) {
         const size_t index = first + (size_t)i;
-        // Beside a wall the splines would reach across it; there the cells hold their own means.
-        const bool own = coupling && (pb_band_find(&coupling->band, index) ||
-                                      (coupling->fill && coupling->fill[index] == 0));
-        span->hidden[i] = own && coupling->kind->is_hidden(coupling, index);
+        if (!pb_band_find(&coupling->band, index) &&
+            !(coupling->fill && coupling->fill[index] == 0)) {
+            continue;
+        }
+        span->hidden[i] = coupling->kind->is_hidden(coupling, index);
         double twice_kinetic = 0;
-        for (int array = 0; array < dimension + 2 && own; array++) {
-            span->state[array][i] = air->state[array][index];
+        for (int array = 0; array < dimension + 2; array++) {
+            state[array][i] = air->state[array][index];
         }
         for (int axis = 1; axis <= dimension; axis++) {
-            twice_kinetic += span->state[axis][i] * span->state[axis][i];
+            twice_kinetic += state[axis][i] * state[axis][i];
         }
-        span->pressure[i] = (air->model->gas.gamma - 1) * (span->state[dimension + 1][i] -
-                                                           twice_kinetic / (2 * span->state[0][i]));
+        span->values.pressure[i] = (air->model->gas.gamma - 1) *
+                                   (state[dimension + 1][i] - twice_kinetic / (2 * state[0][i]));
+    }
+}
+
+static void read_span(const pb_simulation *simulation, const int at[3], int count,
+                      span_values *span) {
+    static pb_center_kernel *const kernels[2][PB_ISA_COUNT] = PB_KERNEL_TABLE(pb_evaluate_centers);
+    const pb_air *air = simulation->air;
+    kernels[air->grid.dimension - 2][simulation->machine.isa](air, simulation->maps.center_basis,
+                                                              at, count, &span->values);
+    memset(span->hidden, 0, sizeof span->hidden);
+    if (simulation->coupling) {
+        read_beside_walls(simulation, pb_grid_index(&air->grid, at), count, span);
     }
 }
 
@@ -95,8 +89,8 @@ static void for_each_span(const pb_simulation *simulation, span_use *use, double
     const size_t height = (size_t)grid->axes[1].cells, rows = height * (size_t)grid->axes[2].cells;
     PB_PARALLEL_FOR(simulation->machine.threads, grid->cell_count > THREADED_FROM)
     for (size_t row = 0; row < rows; row++) {
-        for (int x = 0; x < length; x += SPAN) {
-            const int count = length - x < SPAN ? length - x : SPAN;
+        for (int x = 0; x < length; x += PB_SPAN) {
+            const int count = length - x < PB_SPAN ? length - x : PB_SPAN;
             span_values span;
             read_span(simulation, (int[3]){x, (int)(row % height), (int)(row / height)}, count,
                       &span);
@@ -111,7 +105,7 @@ static void add_to_maps(const pb_simulation *simulation, const span_values *span
     double *impulse = simulation->maps.positive_impulse + first;
     const double ambient = simulation->model->air->ambient.pressure;
     for (int i = 0; i < count; i++) {
-        const double excess = span->hidden[i] ? 0 : pb_max(0, span->pressure[i] - ambient);
+        const double excess = span->hidden[i] ? 0 : pb_max(0, span->values.pressure[i] - ambient);
         peak[i] = pb_max(peak[i], excess);
         impulse[i] += step * excess;
     }
@@ -132,13 +126,14 @@ static void copy_to_fields(const pb_simulation *simulation, const span_values *s
         const size_t cell = first + (size_t)i;
         const bool hidden = span->hidden[i];
         maps->hidden[cell] = hidden;
-        maps->density[cell] = hidden ? air->ambient.density : span->state[0][i];
-        maps->pressure[cell] = hidden ? air->ambient.pressure : span->pressure[i];
+        maps->density[cell] = hidden ? air->ambient.density : span->values.state[0][i];
+        maps->pressure[cell] = hidden ? air->ambient.pressure : span->values.pressure[i];
         maps->temperature[cell] =
             maps->pressure[cell] / (maps->density[cell] * air->gas.gas_constant);
         for (int axis = 0; axis < simulation->model->dimension; axis++) {
             maps->velocity[axis][cell] =
-                hidden ? air->ambient.velocity[axis] : span->state[1 + axis][i] / span->state[0][i];
+                hidden ? air->ambient.velocity[axis]
+                       : span->values.state[1 + axis][i] / span->values.state[0][i];
         }
     }
 }
