@@ -34,6 +34,15 @@ static bool create_parts(pb_simulation *simulation, pb_error *error) {
     return true;
 }
 
+static bool plan_steps(pb_simulation *simulation, pb_error *error) {
+    if (!pb_simulation_plan(simulation, error)) {
+        return false;
+    }
+    simulation->shortest_air_step = COLLAPSE * simulation->progress.air_step;
+    simulation->solid_clock.shortest_step = COLLAPSE * simulation->progress.solid_step;
+    return true;
+}
+
 static void open_books(pb_simulation *simulation) {
     pb_air_maps_add_step(simulation, 0);
     pb_ledger_open(simulation);
@@ -49,7 +58,7 @@ pb_simulation *pb_simulation_create(const pb_model *model, pb_machine machine, p
     }
     simulation->model = model;
     simulation->machine = machine;
-    bool created = create_parts(simulation, error) && pb_simulation_plan(simulation, error);
+    bool created = create_parts(simulation, error) && plan_steps(simulation, error);
     if (created) {
         pb_history_create(simulation);
         pb_air_maps_create(simulation);
@@ -59,8 +68,6 @@ pb_simulation *pb_simulation_create(const pb_model *model, pb_machine machine, p
         pb_simulation_free(simulation);
         return NULL;
     }
-    simulation->shortest_air_step = COLLAPSE * simulation->progress.air_step;
-    simulation->solid_clock.shortest_step = COLLAPSE * simulation->progress.solid_step;
     open_books(simulation);
     return simulation;
 }
@@ -89,6 +96,11 @@ void pb_simulation_restart(pb_simulation *simulation) {
         pb_coupling_start(simulation->coupling, simulation->air, &unused);
     }
     open_books(simulation);
+}
+
+bool pb_simulation_replan(pb_simulation *simulation, pb_error *error) {
+    pb_simulation_restart(simulation);
+    return plan_steps(simulation, error);
 }
 
 const pb_model *pb_simulation_model(const pb_simulation *simulation) {

@@ -53,6 +53,8 @@ pb_assembly *pb_simulation_solids(pb_simulation *simulation); // NULL without so
 
 // Call it after setting an initial field through either of the two above, before the first step.
 void pb_simulation_restart(pb_simulation *simulation);
+// The same after a change that alters the stable step. It fails if time_step has become unstable.
+bool pb_simulation_replan(pb_simulation *simulation, pb_error *error);
 
 // The history's columns, and their values now. Besides the documented motion and probes, a solid
 // in air has NAME.load_x... (N, the mean over the last step) and NAME.impulse_x... (N s), and a
