@@ -6,10 +6,16 @@ option(PERIBLAST_VECTORS "Use SIMD in the kernels; OFF is the benchmark's baseli
 option(PERIBLAST_STRICT "Treat warnings in the source as errors" OFF)
 option(PERIBLAST_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(PERIBLAST_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
+set(PERIBLAST_MPI AUTO CACHE STRING "Run across MPI ranks: ON, OFF, or AUTO if MPI is found")
+set_property(CACHE PERIBLAST_MPI PROPERTY STRINGS AUTO ON OFF)
 
 set(CMAKE_C_STANDARD 17)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
+# The same objects serve the program and the shared library. With hidden symbols, they inline and
+# call each other as in a program.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -32,10 +38,8 @@ if(PERIBLAST_STRICT)
   list(APPEND PERIBLAST_WARNINGS -Werror)
 endif()
 
-find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
-                  yaml-0.1 udunits jansson libdeflate cairo hdf5 netcdf)
+include(cmake/dependencies.cmake)
+add_compile_definitions(PB_MPI=${PERIBLAST_HAS_MPI})
 
 include(cmake/embed.cmake)
 include(cmake/kernels.cmake)
@@ -45,7 +49,7 @@ list(FILTER sources EXCLUDE REGEX "/src/([a-z_/]+/kernels|cli)/[^/]+$")
 add_library(periblast_core STATIC ${sources} ${PERIBLAST_KERNEL_OBJECTS})
 target_include_directories(periblast_core PUBLIC src)
 target_compile_options(periblast_core PRIVATE ${PERIBLAST_WARNINGS})
-target_link_libraries(periblast_core PUBLIC PkgConfig::LIBRARIES OpenMP::OpenMP_C m)
+target_link_libraries(periblast_core PUBLIC periblast_dependencies)
 periblast_embed(pb_example_files examples)
 periblast_embed(pb_page_files src/output/page)
 

@@ -13,14 +13,23 @@ export PERIBLAST_BUILD = $(BUILD)
 export CMAKE_BUILD_PARALLEL_LEVEL = $(JOBS)
 export INSTALL_PACKAGES
 
-PACKAGES = scripts/packages.sh
+# MPI=yes installs MPI and insists on it, and MPI=no builds without. By default a build uses MPI if
+# it is there, and only the tests and the linters install it.
+MPI ?=
+ifneq ($(filter-out yes no auto,$(MPI)),)
+$(error MPI is '$(MPI)'; expected yes, no or auto)
+endif
+override CMAKE_FLAGS += $(if $(MPI),-DPERIBLAST_MPI=$(MPI))
+TEST_GROUPS = test $(if $(filter no,$(MPI)),,mpi)
+
+PACKAGES = scripts/packages.sh build $(if $(filter yes,$(MPI)),mpi)
 COMPILE = scripts/build.sh
 
 .PHONY: all demo test test-sanitized test-arm64 verify bench fuzz lint install clean
 .NOTPARALLEL:
 
 all:
-	@$(PACKAGES) build
+	@$(PACKAGES)
 	@$(COMPILE) $(BUILD) periblast $(CMAKE_FLAGS)
 
 demo: all
@@ -28,7 +37,7 @@ demo: all
 	@echo "Open $(CURDIR)/results/$(DEMO)/report.html in a browser."
 
 test:
-	@$(PACKAGES) build test
+	@$(PACKAGES) $(TEST_GROUPS)
 	@$(COMPILE) $(BUILD) all -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@$(PYTHON) scripts/run_tests.py --jobs $(JOBS) $(TESTS)
 
@@ -36,28 +45,28 @@ test-sanitized:
 	@$(MAKE) test BUILD=$(BUILD)/sanitized CMAKE_FLAGS="-DPERIBLAST_SANITIZE=ON $(CMAKE_FLAGS)"
 
 test-arm64:
-	@$(PACKAGES) build test arm64
+	@$(PACKAGES) test arm64
 	@$(COMPILE) $(BUILD) verify_portable -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@scripts/check_arm64.sh $(BUILD) $(JOBS)
 
 verify:
-	@$(PACKAGES) build test
+	@$(PACKAGES) $(TEST_GROUPS)
 	@$(COMPILE) $(BUILD) all -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@$(PYTHON) tests/verification/verify.py --jobs $(JOBS) $(ROWS)
 
 bench:
-	@$(PACKAGES) build bench $(if $(filter peers,$(or $(PARTS),peers)),peers)
+	@$(PACKAGES) bench $(if $(filter peers,$(or $(PARTS),peers)),peers)
 	@$(COMPILE) $(BUILD) "periblast benchmarks" -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@$(COMPILE) $(BUILD)/scalar benchmarks -DPERIBLAST_TESTS=ON -DPERIBLAST_VECTORS=OFF $(CMAKE_FLAGS)
 	@$(PYTHON) bench/bench.py --build $(BUILD) $(BENCH_FLAGS) $(PARTS)
 
 fuzz:
-	@$(PACKAGES) build fuzz
+	@$(PACKAGES) fuzz
 	@CC=clang $(COMPILE) $(BUILD)/fuzz all -DPERIBLAST_FUZZ=ON -DPERIBLAST_SANITIZE=ON
 	@scripts/fuzz.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(TARGETS)
 
 lint:
-	@$(PACKAGES) build test lint
+	@$(PACKAGES) mpi test lint
 	@scripts/lint.sh $(JOBS)
 
 install: all

@@ -12,8 +12,8 @@ mkdir -p "$objects"
 # with the unused sections.
 compilations() {
     local file dimension
-    find src/{base,geometry,air,solid,coupling,simulation} tests/support/gas_box.c \
-        tests/verification/drivers/portable.c -name '*.c' | while read -r file; do
+    find src tests/support/gas_box.c tests/verification/drivers/portable.c -name '*.c' \
+        -not -regex 'src/\(case\|output\|run\|library\|cli\)/.*' | while read -r file; do
         if grep -q '<netcdf.h>' "$file"; then
             continue
         elif [[ $file == */kernels/* ]]; then
@@ -28,7 +28,8 @@ compilations() {
 }
 
 compilations | xargs -P "$jobs" -L 1 aarch64-linux-gnu-gcc -c -std=c17 -O2 -Wall -Wextra -Werror \
-    -fopenmp -fno-math-errno -ffunction-sections -fdata-sections -D_XOPEN_SOURCE=700 -Isrc -Itests
+    -fopenmp -fno-math-errno -ffunction-sections -fdata-sections -D_XOPEN_SOURCE=700 -DPB_MPI=0 \
+    -Isrc -Itests
 aarch64-linux-gnu-gcc -fopenmp -Wl,--gc-sections "$objects"/*.o -lm -o "$objects/portable"
 
 "$build/verify_portable" >"$objects/native.txt"

@@ -27,9 +27,9 @@ tidy_runs() {
     sources -not -path '*/kernels/*' | sed 's/$/ --/'
 }
 
-read -ra libraries < <(pkg-config --cflags cairo hdf5 netcdf | sed 's/-I/-isystem /g')
-flags=(-std=c17 -fopenmp -fno-caret-diagnostics -Isrc -Itests -D_XOPEN_SOURCE=700
-    '-DPB_VERSION="0"' "${libraries[@]}")
+read -ra libraries < <(pkg-config --cflags cairo hdf5-openmpi netcdf | sed 's/-I/-isystem /g')
+flags=(-std=c17 -fopenmp -fno-caret-diagnostics -Iinclude -Isrc -Itests -D_XOPEN_SOURCE=700
+    -DPB_MPI=1 '-DPB_VERSION="0"' "${libraries[@]}")
 mapfile -t c_files < <(find src tests bench -name '*.[ch]')
 check clang-format --dry-run --Werror "${c_files[@]}"
 check shellcheck .ci/run scripts/*.sh
