@@ -105,5 +105,5 @@ void cli_print_help(const cli_command *command, FILE *stream) {
     for (const cli_option *const *option = command->options; *option; option++) {
         print_option(*option, stream);
     }
-    print_option(&(cli_option){.letter = 'h', .name = "help", .help = "show this help"}, stream);
+    print_option(&cli_help_option, stream);
 }

@@ -1,4 +1,5 @@
-// The program's commands and their options. Parsing and help both come from these tables.
+// The program's commands and their options. Parsing, help, the man page and completion all come
+// from these tables.
 #pragma once
 
 #include "base/memory.h"
@@ -49,10 +50,22 @@ typedef struct {
 } cli_command;
 
 extern const cli_command cli_run, cli_check, cli_report, cli_study, cli_example, cli_reference,
-    cli_schema;
+    cli_schema, cli_manual, cli_completion;
+extern const cli_command *const cli_commands[]; // ends with NULL
+extern const cli_option cli_help_option;        // which every command takes
+
+// What the overview and the man page both say.
+#define CLI_PURPOSE "computes what an air blast does to a structure"
+#define CLI_MORE_HELP                                             \
+    "'periblast COMMAND --help' lists a command's options, and\n" \
+    "'periblast --version' gives the version and the instruction set in use."
+#define CLI_FIRST_RUN "  periblast example chamber > chamber.yaml\n  periblast run chamber.yaml"
+#define CLI_EXIT_STATUS \
+    "0 finished, 1 the run failed, 2 bad input or usage,\n3 interrupted and resumable."
 
 // `words` are those after the command's name. Free the arguments' pool after a failure too.
 bool cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
                pb_error *error);
 
+void cli_print_overview(FILE *stream);
 void cli_print_help(const cli_command *command, FILE *stream);

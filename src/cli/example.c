@@ -1,5 +1,6 @@
+#include "cli/example.h"
+
 #include "base/embedded.h"
-#include "cli/command.h"
 #include "output/file.h"
 
 #include <string.h>
@@ -18,15 +19,23 @@ static bool is_needed(const pb_embedded_file *file, const pb_embedded_file *exam
     return name_length(file) == 0 && strstr(example->content, file->name);
 }
 
-static void list_examples(void) {
-    for (size_t i = 0; i < pb_example_files.count; i++) {
-        const pb_embedded_file *file = &pb_example_files.files[i];
+bool cli_next_example(cli_example_entry *entry) {
+    while (entry->next_file < pb_example_files.count) {
+        const pb_embedded_file *file = &pb_example_files.files[entry->next_file++];
         if (name_length(file) > 0) {
             const char *title = strstr(file->content, TITLE_KEY);
             title = title ? title + strlen(TITLE_KEY) : "";
-            printf("%-18.*s %.*s\n", name_length(file), file->name, (int)strcspn(title, "\n"),
-                   title);
+            snprintf(entry->name, sizeof entry->name, "%.*s", name_length(file), file->name);
+            snprintf(entry->title, sizeof entry->title, "%.*s", (int)strcspn(title, "\n"), title);
+            return true;
         }
+    }
+    return false;
+}
+
+static void list_examples(void) {
+    for (cli_example_entry example = {0}; cli_next_example(&example);) {
+        printf("%-18s %s\n", example.name, example.title);
     }
 }
 

@@ -1,5 +1,4 @@
 #include "base/machine.h"
-#include "base/numbers.h"
 #include "cli/console.h"
 #include "output/checkpoint.h"
 
@@ -8,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const cli_command *const COMMANDS[] = {&cli_run,     &cli_check,     &cli_report, &cli_study,
-                                              &cli_example, &cli_reference, &cli_schema};
-
 // By default an idle OpenMP thread spins for milliseconds, which on a busy machine starves the
 // thread that it waits for. libgomp reads its settings in a constructor, so it is linked
 // statically, and this one has the higher priority.
@@ -18,24 +14,6 @@ __attribute__((constructor(101))) static void shorten_spinning(void) {
     if (!getenv("OMP_WAIT_POLICY")) {
         setenv("GOMP_SPINCOUNT", "4000", 0);
     }
-}
-
-static void print_help(FILE *stream) {
-    fprintf(stream, "Periblast computes what an air blast does to a structure.\n\n"
-                    "Usage: periblast COMMAND [ARGUMENT] [OPTION]...\n\nCommands:\n");
-    for (size_t i = 0; i < PB_COUNT(COMMANDS); i++) {
-        const cli_command *command = COMMANDS[i];
-        int column =
-            fprintf(stream, "  %s %s", command->name, command->operand ? command->operand : "");
-        fprintf(stream, "%*s%s\n", 19 - column, "", command->summary);
-    }
-    fprintf(stream, "\n'periblast COMMAND --help' lists a command's options, and\n"
-                    "'periblast --version' gives the version and the instruction set in use.\n\n"
-                    "A first run:\n"
-                    "  periblast example chamber > chamber.yaml\n"
-                    "  periblast run chamber.yaml\n\n"
-                    "Exit status: 0 finished, 1 the run failed, 2 bad input or usage,\n"
-                    "3 interrupted and resumable.\n");
 }
 
 static bool print_version(pb_error *error) {
@@ -48,9 +26,9 @@ static bool print_version(pb_error *error) {
 }
 
 static const cli_command *find_command(const char *name, pb_error *error) {
-    for (size_t i = 0; i < PB_COUNT(COMMANDS); i++) {
-        if (strcmp(COMMANDS[i]->name, name) == 0) {
-            return COMMANDS[i];
+    for (size_t i = 0; cli_commands[i]; i++) {
+        if (strcmp(cli_commands[i]->name, name) == 0) {
+            return cli_commands[i];
         }
     }
     if (strstr(name, ".y") || strstr(name, ".json")) {
@@ -70,7 +48,7 @@ static bool dispatch(int count, char **words, pb_error *error) {
     bool help = strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
                 strcmp(words[0], "help") == 0;
     if (help && count == 1) {
-        print_help(stdout);
+        cli_print_overview(stdout);
         return true;
     }
     const cli_command *command = find_command(words[help ? 1 : 0], error);
@@ -90,7 +68,7 @@ static bool dispatch(int count, char **words, pb_error *error) {
 
 int main(int argc, char **argv) {
     if (argc < 2) {
-        print_help(stderr);
+        cli_print_overview(stderr);
         return PB_BAD_INPUT;
     }
     pb_checkpoint_disable_exit_handler();
