@@ -4,7 +4,6 @@
 #include "case/keys.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 const double *pb_build_points(pb_builder *builder, const pb_item *list) {
@@ -33,30 +32,14 @@ bool pb_build_corners(pb_builder *builder, pb_item *box, double from[3], double 
     return true;
 }
 
-// FNV-1a. A file that cannot be read is reported by the mesh reader.
-static uint64_t hash_file(const char *path) {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    FILE *file = fopen(path, "rb");
-    if (file) {
-        unsigned char bytes[BUFSIZ];
-        for (size_t count = 0; (count = fread(bytes, 1, sizeof bytes, file)) > 0;) {
-            for (size_t i = 0; i < count; i++) {
-                hash = (hash ^ bytes[i]) * UINT64_C(0x100000001b3);
-            }
-        }
-        hash += fclose(file) != 0;
-    }
-    return hash;
-}
-
-static bool record_checksum(pb_reader *reader, pb_item *mesh, const char *path) {
-    const char *hash = pb_pool_format(reader->pool, "%016" PRIx64, hash_file(path));
+static bool record_checksum(pb_reader *reader, pb_item *mesh, const pb_mesh_source *source) {
+    const char *hash = pb_pool_format(reader->pool, "%016" PRIx64, source->checksum);
     pb_item *checksum = pb_item_find(mesh, "checksum");
     if (checksum && hash && strcmp(checksum->text, hash) != 0) {
         return pb_complain(reader, checksum,
-                           "%.500s has changed since this case ran; to use it as it is now, remove "
-                           "this key",
-                           path);
+                           "%.500s, or a file that it includes, has changed since this case ran; "
+                           "to use it as it is now, remove this key",
+                           source->path);
     }
     checksum = checksum ? checksum : pb_reader_add(reader, mesh, "checksum", PB_ITEM_SCALAR);
     if (checksum && hash) {
@@ -141,7 +124,7 @@ pb_shape pb_build_shape(pb_builder *builder, pb_item *owner) {
     bool sound =
         describe(builder, item, &shape) && !pb_reader_exhausted(reader) &&
         (pb_shape_prepare(&shape, reader->pool, &error) || pb_pass_on(reader, item, &error)) &&
-        (shape.kind != PB_SHAPE_MESH || record_checksum(reader, item, shape.mesh.path));
+        (shape.kind != PB_SHAPE_MESH || record_checksum(reader, item, &shape.mesh));
     shape.kind = sound ? shape.kind : PB_SHAPE_NONE;
     return shape;
 }

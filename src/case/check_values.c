@@ -75,7 +75,7 @@ static void check_number(pb_reader *reader, pb_item *item, const pb_key *key) {
     }
     item->is_number = true;
     if (!parsed) {
-        reader->failed |= error.status == PB_FAILED;
+        pb_reader_note_status(reader, error.status);
         pb_complain(reader, item, "%s", error.message);
     } else if (key->type == PB_KEY_INTEGER && item->number != floor(item->number)) {
         pb_check_refuse(reader, item, "a whole number");

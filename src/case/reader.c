@@ -111,6 +111,10 @@ const char *pb_reader_locate(pb_reader *reader, pb_item *path) {
     return kept;
 }
 
+void pb_reader_note_status(pb_reader *reader, pb_status status) {
+    reader->trouble = status == PB_BAD_INPUT ? reader->trouble : status;
+}
+
 bool pb_pass_on(pb_reader *reader, pb_item *item, const pb_error *error) {
     if (reader->item_count > PB_MAX_ITEMS) {
         return false; // it would be about the gaps in the tree
@@ -125,7 +129,7 @@ bool pb_pass_on(pb_reader *reader, pb_item *item, const pb_error *error) {
             (pb_problem){line, pb_pool_format(reader->pool, "%s", error->message)};
     }
     reader->problem_count++;
-    reader->failed |= error->status == PB_FAILED;
+    pb_reader_note_status(reader, error->status);
     for (; item; item = item->parent) {
         item->bad = true;
     }
@@ -167,7 +171,7 @@ bool pb_reader_verdict(const pb_reader *reader, pb_error *error) {
     if (shown < reader->problem_count) {
         snprintf(error->message + used, MAX_WORD, "\nand %zu more", reader->problem_count - shown);
     }
-    error->status = reader->failed ? PB_FAILED : PB_BAD_INPUT;
+    error->status = reader->trouble != PB_OK ? reader->trouble : PB_BAD_INPUT;
     return false;
 }
 

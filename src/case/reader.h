@@ -23,7 +23,7 @@ typedef struct {
     const pb_item *dimension_source; // the item that decided
     size_t problem_count;            // may exceed the number kept
     pb_problem problems[PB_MAX_PROBLEMS];
-    bool failed; // for a cause other than the input
+    pb_status trouble; // of a problem that is not the input's fault; PB_OK if there is none
 } pb_reader;
 
 // A new item that stands where `origin` does. NULL once the case has too many.
@@ -46,6 +46,9 @@ const char *pb_reader_locate(pb_reader *reader, pb_item *path);
 // takes an error that names its own place.
 bool pb_complain(pb_reader *reader, pb_item *item, const char *format, ...) PB_PRINTF(3);
 bool pb_pass_on(pb_reader *reader, pb_item *item, const pb_error *error);
+
+// Keeps the status of an error whose message the caller passes to pb_complain.
+void pb_reader_note_status(pb_reader *reader, pb_status status);
 
 // True if all is well. Otherwise the error lists the problems in the order of their lines.
 bool pb_reader_verdict(const pb_reader *reader, pb_error *error);

@@ -70,7 +70,7 @@ static void explain_syntax_error(yaml_source *source) {
     }
     pb_item origin = origin_at(source, mark);
     if (!parser->problem) {
-        source->reader->failed = true;
+        pb_reader_note_status(source->reader, PB_FAILED);
         pb_complain(source->reader, &origin, "out of memory");
     } else if (indented_by_tab(line_text(source->text, mark.line))) {
         pb_complain(source->reader, &origin, "this line is indented with a tab; YAML needs spaces");

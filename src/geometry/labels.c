@@ -15,27 +15,34 @@ static uint64_t scramble(uint64_t bits) {
     return bits ^ (bits >> 31U);
 }
 
-uint64_t pb_key_with(uint64_t key, uint64_t value) {
+uint64_t pb_hash_with(uint64_t key, uint64_t value) {
     return scramble(scramble(key + 0x9E3779B97F4A7C15U) + value);
 }
 
-uint64_t pb_key_of_name(const char *name) {
+uint64_t pb_hash_name(const char *name) {
     uint64_t key = 0;
     for (const unsigned char *next = (const unsigned char *)name; *next; next++) {
-        key = pb_key_with(key, *next >= 'A' && *next <= 'Z' ? *next | 0x20U : *next);
+        key = pb_hash_with(key, *next >= 'A' && *next <= 'Z' ? *next | 0x20U : *next);
     }
     return key;
 }
 
-uint64_t pb_key_of_point(const double point[3]) {
+uint64_t pb_hash_point(const double point[3]) {
     uint64_t key = 0;
     for (int axis = 0; axis < 3; axis++) {
         double coordinate = point[axis] == 0 ? 0 : point[axis]; // not -0
         uint64_t bits = 0;
         memcpy(&bits, &coordinate, sizeof bits);
-        key = pb_key_with(key, bits);
+        key = pb_hash_with(key, bits);
     }
     return key;
+}
+
+uint64_t pb_hash_bytes(uint64_t hash, const char *bytes, size_t size) {
+    for (size_t index = 0; index < size; index++) {
+        hash = (hash ^ (unsigned char)bytes[index]) * UINT64_C(0x100000001b3);
+    }
+    return hash;
 }
 
 static pb_label *slot_for(const pb_labels *labels, uint64_t key) {

@@ -16,9 +16,13 @@ typedef struct {
 } pb_labels;
 
 // Folds one more value into a key. Keys of different lists agree once in 2^64.
-uint64_t pb_key_with(uint64_t key, uint64_t value);
-uint64_t pb_key_of_name(const char *name); // whatever its letter case
-uint64_t pb_key_of_point(const double point[3]);
+uint64_t pb_hash_with(uint64_t key, uint64_t value);
+uint64_t pb_hash_name(const char *name); // whatever its letter case
+uint64_t pb_hash_point(const double point[3]);
+
+// FNV-1a, which goes on from the hash of earlier bytes. Result folders record it, so it must stay.
+#define PB_HASH_OF_NO_BYTES UINT64_C(0xcbf29ce484222325)
+uint64_t pb_hash_bytes(uint64_t hash, const char *bytes, size_t size);
 
 uint32_t pb_labels_find(const pb_labels *labels, uint64_t key); // PB_NO_INDEX if it is absent
 

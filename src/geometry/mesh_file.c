@@ -95,8 +95,8 @@ static int likeness(const pb_group *group, const char *name) {
     if (strcmp(group->name, name) == 0) {
         return 3;
     }
-    uint64_t key = pb_key_of_name(name);
-    return pb_key_of_name(group->name) == key ? 2 : *name && pb_key_of_name(group->alias) == key;
+    uint64_t key = pb_hash_name(name);
+    return pb_hash_name(group->name) == key ? 2 : *name && pb_hash_name(group->alias) == key;
 }
 
 static bool refuse_name(const pb_mesh_file *file, const char *name, pb_error *error) {

@@ -21,7 +21,8 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    pb_pool *pool; // owns all of it, and remembers if memory ran out
+    pb_pool *pool;     // owns all of it, and remembers if memory ran out
+    uint64_t checksum; // of its bytes, the files that it includes, and what gmsh made of it
 
     size_t node_count;
     double *positions; // [node_count][3]

@@ -84,6 +84,7 @@ bool pb_shape_prepare(pb_shape *shape, pb_pool *pool, pb_error *error) {
             return pb_shape_blame(shape, error);
         }
         shape->dimension = shape->mesh.data->dimension;
+        shape->mesh.checksum = shape->mesh.data->file->checksum;
         return true;
     default:
         return true;

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 typedef enum {
     PB_SHAPE_NONE,
@@ -28,6 +29,7 @@ typedef struct {
     double rotation_angle; // rad
     double shift[3];       // m
     const pb_mesh *data;   // set by pb_shape_prepare
+    uint64_t checksum;     // of all that was read for it; set likewise
 } pb_mesh_source;
 
 typedef struct {

@@ -26,7 +26,7 @@ static int face_key(const pb_element *element, int face, uint64_t *key) {
         if (node != element->nodes[corners[(index + 1) % listed] - '0']) {
             nodes[count] = node;
             least = node < nodes[least] ? count : least;
-            *key += pb_key_with(0, nodes[count++]);
+            *key += pb_hash_with(0, nodes[count++]);
         }
     }
     if (count < 2 || count < topology->dimension) {

@@ -69,6 +69,22 @@ def test_a_changed_mesh_is_noticed(run, periblast, mesh_case, tmp_path):
     assert "solids.plate.mesh.checksum" in run(mesh_case, "--resume", folder="out", status=2).stderr
 
 
+@pytest.mark.parametrize("main, included", [
+    ("*Include, input=part\n*Element, type=CPS4\n1, 1, 2, 3, 4\n",
+     "*Node\n1, 0, 0\n2, 2, 0\n3, 2, SIZE\n4, 0, 1\n"),
+    ('SetFactory("OpenCASCADE");\nInclude "part";\nRectangle(1) = {0, 0, 0, 2, size};\n',
+     "size = SIZE;\n")], ids=["abaqus", "gmsh"])
+def test_a_change_in_a_file_that_a_mesh_includes_is_noticed(run, case_file, main, included):
+    case = ("end_time: 1 us\noutput: {frames: 0}\n"
+            "solids: {plate: {material: glass, mesh: {file: main}, spacing: 0.25}}")
+    case_file(main, "main")
+    case_file(included.replace("SIZE", "1"), "part")
+    run(case, folder="out")
+    run(case, "--resume", folder="out")
+    case_file(included.replace("SIZE", "1.001"), "part")
+    assert "solids.plate.mesh.checksum" in run(case, "--resume", folder="out", status=2).stderr
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_random_case_finishes_with_balanced_ledgers(run, seed):
     case = random_case(seed)

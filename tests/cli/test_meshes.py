@@ -1,8 +1,12 @@
 """Mesh files of every format become nodes with the right volume, place and groups."""
 
 import io
+import os
 import re
+import signal
 import struct
+import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import meshio
@@ -13,6 +17,7 @@ from pytest import approx
 import meshes
 import program
 from meshes import CUBE, CUBE_TRIANGLES
+from small_blast import wait_for
 
 BOX = CUBE[CUBE_TRIANGLES]
 
@@ -343,7 +348,46 @@ def test_gmsh_meshes_scripts_and_step_files(made, nodes, tmp_path):
     (tmp_path / "b").write_text(text.replace(".MILLI.,.METRE.", ".CENTI., .METRE."))
     assert nodes(tmp_path / "a", env=environment).volume == approx(2e-9)
     assert nodes(tmp_path / "b", env=environment).volume == approx(2e-6)
+    assert nodes(made / "bar.step", env=environment).volume == approx(2e-9)
     assert not list((tmp_path / "temporary").iterdir())
+
+
+def is_running(process_id):
+    try:
+        return ") Z " not in Path(f"/proc/{process_id}/stat").read_text()
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+@pytest.mark.parametrize("name", ["bar.geo", "bar.step"])
+@pytest.mark.parametrize("send, number, status", [(os.kill, signal.SIGKILL, -signal.SIGKILL),
+                                                  (os.killpg, signal.SIGINT, 3)])
+def test_a_run_stopped_while_gmsh_works_leaves_nothing(case_file, tmp_path, name, send, number,
+                                                       status):
+    case_file(meshes.BAR if name == "bar.geo" else "ISO-10303-21;", name)
+    case_file('#!/bin/sh\necho $$ > id.part && mv id.part id && exec sleep 100\n',
+              "gmsh").chmod(0o755)
+    (tmp_path / "temporary").mkdir()
+    case = case_file(f"end_time: 1\nsolids: {{a: {{material: glass, mesh: {{file: {name}}}}}}}")
+    env = program.environment({"PATH": f"{tmp_path}:{os.environ['PATH']}",
+                               "TMPDIR": str(tmp_path / "temporary")})
+    with program.start("run", case, cwd=tmp_path, env=env, start_new_session=True) as process:
+        assert wait_for((tmp_path / "id").exists, process)
+        send(process.pid, number)
+        assert process.wait() == status, process.stderr.read()
+    gmsh = int((tmp_path / "id").read_text())
+    deadline = time.monotonic() + 30
+    while is_running(gmsh) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert not is_running(gmsh)
+    assert not list((tmp_path / "temporary").iterdir())
+
+
+def test_other_formats_are_not_taken_for_gmsh_scripts(nodes, tmp_path):
+    (tmp_path / "a").write_text("Point (no);x (m);y (m);area (m2)\n1;0;0;1\n2;1;0;1\n")
+    (tmp_path / "b").write_text("** Point (1) is fixed (see drawing);\n" + meshes.ASSEMBLY)
+    assert nodes(tmp_path / "a").volume == approx(2)
+    assert nodes(tmp_path / "b").count > 0
 
 
 def test_trouble_with_gmsh_is_explained(refused, tmp_path):

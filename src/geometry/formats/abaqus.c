@@ -155,19 +155,19 @@ static bool read_instance(pb_abaqus *reader, const pb_deck *deck, const pb_label
     pb_deck_parameter(line, "name", name);
     pb_deck_parameter(line, "part", part);
     uint32_t number = (uint32_t)reader->instances.count;
-    if (!*name || pb_labels_add(&reader->instances, pb_key_of_name(name), number,
-                                &reader->scratch) != number) {
+    if (!*name ||
+        pb_labels_add(&reader->instances, pb_hash_name(name), number, &reader->scratch) != number) {
         return pb_fail_at(reader->error, pb_deck_place(line), "this needs a name of its own");
     }
     line_span spans[2] = {{line, line}, scope_at(line, end)};
-    uint32_t part_line = *part ? pb_labels_find(parts, pb_key_of_name(part)) : PB_NO_INDEX;
+    uint32_t part_line = *part ? pb_labels_find(parts, pb_hash_name(part)) : PB_NO_INDEX;
     if (part_line != PB_NO_INDEX) {
         spans[0] = scope_at(&deck->lines[part_line], end);
     }
 
     reader->instance = name;
     reader->instance_group =
-        pb_mesh_group(reader->file, pb_key_with(pb_key_of_name(name), 0), name, part);
+        pb_mesh_group(reader->file, pb_hash_with(pb_hash_name(name), 0), name, part);
     size_t nodes_before = reader->file->node_count;
     bool done = read_placement(reader, block_at(line, end));
     for (int pass = 0; pass < PASS_COUNT && done; pass++) {
@@ -189,7 +189,7 @@ static bool read_deck(pb_abaqus *reader, const pb_deck *deck) {
         char name[PB_FIELD_SIZE];
         has_instances = has_instances || pb_deck_is(line, "instance");
         if (pb_deck_is(line, "part") && pb_deck_parameter(line, "name", name)) {
-            pb_labels_add(&parts, pb_key_of_name(name), (uint32_t)(line - deck->lines),
+            pb_labels_add(&parts, pb_hash_name(name), (uint32_t)(line - deck->lines),
                           &reader->scratch);
         }
         if (opens_scope(line) && scope_at(line, end).end == end) {
@@ -219,7 +219,7 @@ static bool read_deck(pb_abaqus *reader, const pb_deck *deck) {
 bool pb_read_abaqus(pb_mesh_file *file, char *text, pb_error *error) {
     pb_abaqus reader = {.file = file, .error = error, .instance = ""};
     pb_deck deck;
-    bool done = pb_deck_read(&deck, text, file->path, &reader.scratch, error);
+    bool done = pb_deck_read(&deck, text, file, &reader.scratch, error);
     reader.allowance = pb_min(1e6 + 200 * (double)deck.bytes, 4.0 * PB_MESH_MAX_ITEMS);
     done = done && (deck.count == 0 || read_deck(&reader, &deck));
     done = pb_pool_check(&reader.scratch, file->path, error) &&

@@ -27,7 +27,7 @@ typedef struct {
 } pb_abaqus;
 
 static inline uint64_t pb_abaqus_key(const char *instance, double label) {
-    return pb_key_with(pb_key_of_name(instance), (uint64_t)label);
+    return pb_hash_with(pb_hash_name(instance), (uint64_t)label);
 }
 
 bool pb_abaqus_spend(pb_abaqus *reader, const pb_deck_line *line, double items);

@@ -67,8 +67,8 @@ bool pb_abaqus_read_nodes(pb_abaqus *reader, pb_abaqus_block block) {
             pb_labels_add(&reader->labels[true], pb_abaqus_key(reader->instance, values[0]), node,
                           &reader->scratch);
         if (known != node && node != PB_NO_INDEX &&
-            pb_key_of_point(values + 1) !=
-                pb_key_of_point(&reader->file->positions[3 * (size_t)known])) {
+            pb_hash_point(values + 1) !=
+                pb_hash_point(&reader->file->positions[3 * (size_t)known])) {
             return pb_fail_at(reader->error, pb_deck_place(line), "node %.0f is defined twice",
                               values[0]);
         }

@@ -29,9 +29,9 @@ uint32_t pb_abaqus_set(pb_abaqus *reader, const pb_deck_line *keyword, const cha
     if (!pb_deck_parameter(keyword, parameter, name) || !*name) {
         return PB_NO_INDEX;
     }
-    uint64_t key = pb_key_of_name(full_name(reader->instance, name, full));
+    uint64_t key = pb_hash_name(full_name(reader->instance, name, full));
     bool is_surface = pb_deck_is(keyword, "surface"); // which may be built on a set of its name
-    return pb_mesh_group(reader->file, is_surface ? pb_key_with(key, 1) : key, full,
+    return pb_mesh_group(reader->file, is_surface ? pb_hash_with(key, 1) : key, full,
                          *reader->instance ? name : "");
 }
 
@@ -91,15 +91,15 @@ static bool add_entry(const gathering *target, char *entry) {
     }
     char full[FULL_NAME_SIZE];
     const pb_labels *keys = &reader->file->group_keys;
-    uint32_t set = pb_labels_find(keys, pb_key_of_name(full_name(target->instance, entry, full)));
-    set = set != PB_NO_INDEX ? set : pb_labels_find(keys, pb_key_of_name(entry));
+    uint32_t set = pb_labels_find(keys, pb_hash_name(full_name(target->instance, entry, full)));
+    set = set != PB_NO_INDEX ? set : pb_labels_find(keys, pb_hash_name(entry));
     if (set != PB_NO_INDEX) {
         return add_set(target, set);
     }
     char *dot = strrchr(entry, '.');
     if (dot && pb_abaqus_label(dot + 1, &label)) {
         *dot = '\0';
-        if (pb_labels_find(&reader->instances, pb_key_of_name(entry)) != PB_NO_INDEX) {
+        if (pb_labels_find(&reader->instances, pb_hash_name(entry)) != PB_NO_INDEX) {
             return add_label(target, entry, label);
         }
         *dot = '.';
@@ -153,7 +153,7 @@ bool pb_abaqus_read_set(pb_abaqus *reader, pb_abaqus_block block) {
     }
     if (pb_deck_parameter(block.keyword, "instance", instance)) {
         target.instance = instance;
-        if (pb_labels_find(&reader->instances, pb_key_of_name(instance)) == PB_NO_INDEX) {
+        if (pb_labels_find(&reader->instances, pb_hash_name(instance)) == PB_NO_INDEX) {
             return pb_fail_at(reader->error, pb_deck_place(block.keyword),
                               "there is no instance \"%.80s\"", instance);
         }
@@ -178,9 +178,9 @@ bool pb_abaqus_read_set(pb_abaqus *reader, pb_abaqus_block block) {
 bool pb_abaqus_read_surface(pb_abaqus *reader, pb_abaqus_block block) {
     char value[PB_FIELD_SIZE];
     uint64_t type =
-        pb_key_of_name(pb_deck_parameter(block.keyword, "type", value) ? value : "element");
-    bool of_nodes = type == pb_key_of_name("node");
-    if ((!of_nodes && type != pb_key_of_name("element")) ||
+        pb_hash_name(pb_deck_parameter(block.keyword, "type", value) ? value : "element");
+    bool of_nodes = type == pb_hash_name("node");
+    if ((!of_nodes && type != pb_hash_name("element")) ||
         pb_deck_parameter(block.keyword, "combine", value) ||
         pb_deck_parameter(block.keyword, "crop", value)) {
         return true; // it is not made of the mesh's faces, and makes no group

@@ -1,121 +1,137 @@
-// STEP files and Gmsh scripts, which the gmsh program meshes in a temporary folder.
+// STEP files and Gmsh scripts, which the gmsh program meshes.
 #include "geometry/formats/formats.h"
 
 #include "base/text.h"
+#include "geometry/formats/child.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <spawn.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-extern char **environ;
-
 typedef struct {
-    char *folder, *link, *mesh, *log;
+    const char *path; // for messages
+    char *input;      // absolute, so that it cannot be taken for an option
+    char *folder;     // of the link that `input` is; NULL if it is the file itself
+    pb_unnamed_file mesh, log;
     pb_pool pool;
-} workspace;
+} meshing;
 
-static bool open_workspace(workspace *space, pb_error *error) {
-    const char *temporary = getenv("TMPDIR");
-    temporary = temporary && temporary[0] == '/' ? temporary : "/tmp";
-    char *folder = pb_pool_format(&space->pool, "%s/periblast-XXXXXX", temporary);
-    if (folder && !mkdtemp(folder)) {
-        return pb_fail(error, PB_FAILED, "cannot make a folder for gmsh in %s: %s", temporary,
-                       strerror(errno));
-    }
-    if (folder) {
-        space->folder = folder;
-        space->link = pb_pool_format(&space->pool, "%s/model.step", folder);
-        space->mesh = pb_pool_format(&space->pool, "%s/mesh.msh", folder);
-        space->log = pb_pool_format(&space->pool, "%s/log", folder);
-    }
-    return pb_pool_check(&space->pool, "running gmsh", error);
-}
-
-static void close_workspace(workspace *space) {
-    const char *paths[] = {space->link, space->mesh, space->log, space->folder};
-    for (size_t index = 0; index < PB_COUNT(paths); index++) {
-        if (paths[index]) {
-            (void)remove(paths[index]);
+static bool has_step_ending(const char *path) {
+    static const char *const endings[] = {".step", ".stp", ".STEP", ".STP"};
+    const char *dot = strrchr(path, '.');
+    for (size_t index = 0; dot && index < PB_COUNT(endings); index++) {
+        if (strcmp(dot, endings[index]) == 0) {
+            return true;
         }
     }
-    pb_pool_free(&space->pool);
+    return false;
 }
 
-// Returns 0, or the reason why the program did not start.
-static int spawn_and_wait(char *const arguments[], const char *log, int *status) {
-    posix_spawn_file_actions_t actions;
-    int failure = posix_spawn_file_actions_init(&actions);
-    if (failure) {
-        return failure;
+// Gmsh knows a STEP file only by its ending, so one with another name needs a link.
+static bool link_as_step(meshing *job) {
+    const char *target = job->input;
+    char *folder = pb_pool_format(&job->pool, "%s/periblast-XXXXXX", pb_temporary_folder());
+    job->folder = folder ? mkdtemp(folder) : NULL;
+    job->input = job->folder ? pb_pool_format(&job->pool, "%s/model.step", folder) : NULL;
+    return job->input && symlink(target, job->input) == 0;
+}
+
+static bool begin(meshing *job, bool is_step, pb_error *error) {
+    job->input = PB_ALLOCATE(&job->pool, char, PATH_MAX);
+    bool ready = job->input && realpath(job->path, job->input) &&
+                 pb_unnamed_file_open(&job->mesh) && pb_unnamed_file_open(&job->log) &&
+                 (!is_step || has_step_ending(job->input) || link_as_step(job));
+    return ready || pb_fail(error, PB_FAILED, "%s: cannot hand it to gmsh through %s: %s",
+                            job->path, pb_temporary_folder(), strerror(errno));
+}
+
+static void end(meshing *job) {
+    if (job->folder && job->input) {
+        unlink(job->input);
     }
-    pid_t child = 0;
-    bool redirected =
-        posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0) == 0 &&
-        posix_spawn_file_actions_addopen(&actions, 1, log, O_WRONLY | O_CREAT, 0600) == 0 &&
-        posix_spawn_file_actions_adddup2(&actions, 1, 2) == 0;
-    failure = redirected ? posix_spawnp(&child, arguments[0], &actions, NULL, arguments, environ)
-                         : ENOMEM;
-    posix_spawn_file_actions_destroy(&actions);
-    while (!failure && waitpid(child, status, 0) < 0) {
-        failure = errno == EINTR ? 0 : errno;
+    if (job->folder) {
+        rmdir(job->folder);
     }
-    return failure;
+    pb_unnamed_file_close(&job->mesh);
+    pb_unnamed_file_close(&job->log);
+    pb_pool_free(&job->pool);
+}
+
+static bool judge(const meshing *job, int status, const char *log, pb_error *error) {
+    static const char mark[] = "Error   : ";
+    int number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    if (number == SIGINT || number == SIGTERM || number == SIGHUP || number == SIGXCPU) {
+        return pb_fail(error, PB_INTERRUPTED, "%s: gmsh was stopped by signal %d", job->path,
+                       number);
+    }
+    if (number == SIGKILL) {
+        return pb_fail(error, PB_FAILED, "%s: gmsh was killed, perhaps for lack of memory",
+                       job->path);
+    }
+    if (!number && WEXITSTATUS(status) == PB_CHILD_NOT_FOUND && !*log) {
+        return pb_fail(error, PB_BAD_INPUT,
+                       "%s: this kind of file needs the gmsh program, which is not on the PATH; "
+                       "install it (sudo apt install gmsh), or export the shape as STL",
+                       job->path);
+    }
+    const char *complaint = strstr(log, mark);
+    if (complaint) {
+        complaint += strlen(mark);
+        return pb_fail(error, PB_BAD_INPUT, "%s: gmsh cannot mesh it: %.*s", job->path,
+                       (int)strcspn(complaint, "\n\033"), complaint);
+    }
+    return status == 0 || pb_fail(error, PB_BAD_INPUT, "%s: gmsh cannot mesh it: it %s %d",
+                                  job->path, number ? "was stopped by signal" : "ended with status",
+                                  number ? number : WEXITSTATUS(status));
 }
 
 // One thread and fixed options give the same mesh each time. Quadratic elements follow curved
 // surfaces closely, even where they are large.
-static bool run_gmsh(workspace *space, const char *path, char *input, bool is_step,
-                     pb_error *error) {
-    char *arguments[] = {"gmsh", input,       "-3",        "-order",
-                         "2",    "-nt",       "1",         "-v",
-                         "1",    "-save_all", "-format",   "msh41",
-                         "-bin", "-o",        space->mesh, is_step ? "-clcurv" : NULL,
-                         "16",   NULL};
+static bool run_gmsh(meshing *job, bool is_step, pb_error *error) {
+    char *arguments[] = {"gmsh",
+                         job->input,
+                         "-3",
+                         "-order",
+                         "2",
+                         "-nt",
+                         "1",
+                         "-v",
+                         "1",
+                         "-save_all",
+                         "-format",
+                         "msh41",
+                         "-bin",
+                         "-o",
+                         job->mesh.path,
+                         is_step ? "-clcurv" : NULL,
+                         "16",
+                         NULL};
     int status = 0;
-    int failure = spawn_and_wait(arguments, space->log, &status);
-    if (failure == ENOENT) {
-        return pb_fail(error, PB_BAD_INPUT,
-                       "%s: this kind of file needs the gmsh program, which is not on the PATH; "
-                       "install it (sudo apt install gmsh), or export the shape as STL",
-                       path);
+    if (!pb_child_run(arguments, &job->log, &job->mesh, &status)) {
+        return pb_fail(error, PB_FAILED, "%s: cannot run gmsh: %s", job->path, strerror(errno));
     }
-    if (failure) {
-        return pb_fail(error, PB_FAILED, "%s: cannot run gmsh: %s", path, strerror(failure));
-    }
-    const char *log = pb_text_read(space->log, PB_MESH_MAX_BYTES, &space->pool, error);
-    const char *complaint = log ? strstr(log, "Error   : ") : NULL;
-    if (complaint) {
-        complaint += strlen("Error   : ");
-        return pb_fail(error, PB_BAD_INPUT, "%s: gmsh cannot mesh it: %.*s", path,
-                       (int)strcspn(complaint, "\n\033"), complaint);
-    }
-    return status == 0 || pb_fail(error, PB_BAD_INPUT, "%s: gmsh cannot mesh it: it %s %d", path,
-                                  WIFEXITED(status) ? "ended with status" : "was stopped by signal",
-                                  WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+    size_t size = 0;
+    const char *log = pb_file_read(job->log.path, PB_MESH_MAX_BYTES, &size, &job->pool, error);
+    return log && judge(job, status, log, error);
 }
 
 static bool mesh_with_gmsh(pb_mesh_file *file, bool is_step, pb_error *error) {
-    // An absolute path cannot be taken for an option. Gmsh knows a STEP file only by its ending.
-    char absolute[PATH_MAX];
-    workspace space = {0};
-    bool done = open_workspace(&space, error);
-    if (done &&
-        (!realpath(file->path, absolute) || (is_step && symlink(absolute, space.link) != 0))) {
-        done = pb_fail(error, PB_FAILED, "%s: cannot hand it to gmsh: %s", file->path,
-                       strerror(errno));
-    }
-    done = done && run_gmsh(&space, file->path, is_step ? space.link : absolute, is_step, error);
+    meshing job = {.path = file->path, .mesh.descriptor = -1, .log.descriptor = -1};
     size_t size = 0;
-    const char *bytes =
-        done ? pb_file_read(space.mesh, PB_MESH_MAX_BYTES, &size, &space.pool, error) : NULL;
-    done = bytes && pb_read_gmsh(file, bytes, size, error);
-    close_workspace(&space);
+    const char *bytes = NULL;
+    if (begin(&job, is_step, error) && run_gmsh(&job, is_step, error)) {
+        bytes = pb_file_read(job.mesh.path, PB_MESH_MAX_BYTES, &size, &job.pool, error);
+    }
+    bool done = bytes && pb_read_gmsh(file, bytes, size, error);
+    if (done) { // a script may include others, and another gmsh may mesh it otherwise
+        file->checksum = pb_hash_bytes(file->checksum, bytes, size);
+    }
+    end(&job);
     return done;
 }
 

@@ -1,7 +1,6 @@
 #include "geometry/formats/deck.h"
 
 #include "base/text.h"
-#include "geometry/mesh_file.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -85,14 +84,18 @@ static bool include(pb_deck *deck, const pb_deck_line *line, char *name, int dep
                           "includes may nest %d deep and number %d; does a file include itself?",
                           MAX_DEPTH, MAX_FILES);
     }
-    const char *path = included_path(line, deck->path, name, pool);
+    const char *path = included_path(line, deck->main_file->path, name, pool);
     if (!path) {
         return pb_pool_check(pool, line->file, error) &&
                pb_fail_at(error, pb_deck_place(line), "cannot find the included file \"%s\"", name);
     }
     size_t room = deck->bytes < PB_MESH_MAX_BYTES ? PB_MESH_MAX_BYTES - deck->bytes : 0;
     char *text = pb_text_read(path, room, pool, error);
-    return text && add_text(deck, text, path, depth + 1, pool, error);
+    if (!text) {
+        return false;
+    }
+    deck->main_file->checksum = pb_hash_bytes(deck->main_file->checksum, text, strlen(text));
+    return add_text(deck, text, path, depth + 1, pool, error);
 }
 
 // A keyword line that ends in a comma goes on in the next, if that holds a parameter.
@@ -155,7 +158,8 @@ static bool add_text(pb_deck *deck, char *text, const char *path, int depth, pb_
     return true;
 }
 
-bool pb_deck_read(pb_deck *deck, char *text, const char *path, pb_pool *pool, pb_error *error) {
-    *deck = (pb_deck){.path = path};
-    return add_text(deck, text, path, 0, pool, error);
+bool pb_deck_read(pb_deck *deck, char *text, pb_mesh_file *main_file, pb_pool *pool,
+                  pb_error *error) {
+    *deck = (pb_deck){.main_file = main_file};
+    return add_text(deck, text, main_file->path, 0, pool, error);
 }

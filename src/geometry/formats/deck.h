@@ -1,9 +1,7 @@
 // The lines of an Abaqus input file, with its includes put in their places and its comments gone.
 #pragma once
 
-#include "base/memory.h"
-
-#include <stdint.h>
+#include "geometry/mesh_file.h"
 
 enum { PB_FIELD_SIZE = 1024 };
 
@@ -18,12 +16,13 @@ typedef struct {
     pb_deck_line *lines;
     size_t bytes; // of all its files
     int file_count;
-    const char *path; // of the main file
+    pb_mesh_file *main_file; // whose checksum takes in the included files
     bool has_ended;
 } pb_deck;
 
 // Cuts the text up in place. Stops at the first *Step, after which no mesh is defined.
-bool pb_deck_read(pb_deck *deck, char *text, const char *path, pb_pool *pool, pb_error *error);
+bool pb_deck_read(pb_deck *deck, char *text, pb_mesh_file *main_file, pb_pool *pool,
+                  pb_error *error);
 
 // Copies the next field between commas, without its quotes, and returns what follows; NULL if the
 // line has no more.

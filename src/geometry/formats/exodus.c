@@ -147,7 +147,7 @@ static uint32_t group_of(exodus_reader *reader, const family *owner, size_t inde
                  (const char *)owner->names.values + index * owner->names.columns);
     }
     const char *given = pb_text_trim(name);
-    return pb_mesh_group(reader->file, pb_key_with(pb_key_of_name(owner->kind), index),
+    return pb_mesh_group(reader->file, pb_hash_with(pb_hash_name(owner->kind), index),
                          *given ? given : numbered, *given ? numbered : "");
 }
 
@@ -168,13 +168,13 @@ static bool kind_of_block(exodus_reader *reader, const variable *block, const ch
         nc_get_att_text(reader->id, block->id, "elem_type", type) != NC_NOERR) {
         return refuse(reader, name, "it has no elem_type");
     }
-    uint64_t key = pb_key_of_name((char[]){type[0], type[1], type[2], '\0'});
+    uint64_t key = pb_hash_name((char[]){type[0], type[1], type[2], '\0'});
     for (size_t index = 0; index < PB_COUNT(types); index++) {
         *kind = types[index].kind;
-        if (key == pb_key_of_name("she") && block->columns < 4) {
+        if (key == pb_hash_name("she") && block->columns < 4) {
             *kind = block->columns == 3 ? PB_TRIANGLE : PB_LINE;
         }
-        if (key == pb_key_of_name(types[index].start) && block->columns <= PB_ELEMENT_NODES &&
+        if (key == pb_hash_name(types[index].start) && block->columns <= PB_ELEMENT_NODES &&
             block->columns >= (size_t)pb_topology_of(*kind)->corner_count) {
             return true;
         }

@@ -58,16 +58,26 @@ static bool is_abaqus(const char *text) {
     return false;
 }
 
+// What follows the word and any blanks; NULL if `text` is NULL or does not start with the word.
+static const char *after(const char *text, const char *word) {
+    size_t length = text ? pb_text_prefix(text, word) : 0;
+    return length ? text + length + strspn(text + length, " \t") : NULL;
+}
+
+// Whole statements count, since a comment or a column of another format may be named "Point (1)".
+static bool is_gmsh_statement(const char *text) {
+    const char *label = after(after(text, "Point"), "(");
+    const char *equals = label ? label + strcspn(label, "=;\n") : NULL;
+    return after(after(equals, "="), "{") || after(after(after(text, "SetFactory"), "("), "\"") ||
+           after(after(text, "Merge"), "\"") || after(after(text, "Include"), "\"");
+}
+
 static bool is_gmsh_script(const char *text) {
-    static const char *const marks[] = {"SetFactory", "Point(", "Point (", "Merge \"",
-                                        "Include \""};
-    for (size_t index = 0; index < PB_COUNT(marks); index++) {
-        const char *found = strstr(text, marks[index]);
-        if (found && (strstr(found, "};") || strstr(found, ");") || strstr(found, "\";"))) {
-            return true;
-        }
+    while (*text && !is_gmsh_statement(text)) {
+        text += strcspn(text, ";\n");
+        text += strspn(text, "; \t\n");
     }
-    return false;
+    return *text != '\0';
 }
 
 static bool read_text(pb_mesh_file *file, char *text, pb_error *error) {
@@ -125,6 +135,7 @@ bool pb_mesh_file_read(pb_mesh_file *file, pb_error *error) {
     pb_pool scratch = {0};
     size_t size = 0;
     char *bytes = pb_file_read(file->path, PB_MESH_MAX_BYTES, &size, &scratch, error);
+    file->checksum = pb_hash_bytes(PB_HASH_OF_NO_BYTES, bytes, bytes ? size : 0);
     bool done = bytes && read_bytes(file, bytes, size, &scratch, error);
     pb_pool_free(&scratch);
     return done;

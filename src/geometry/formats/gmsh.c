@@ -119,7 +119,7 @@ static void read_format(gmsh_reader *reader) {
 
 // A physical group is known by its number until $PhysicalNames names it.
 static uint32_t physical_group(gmsh_reader *reader, int64_t dimension, int64_t tag) {
-    uint64_t key = pb_key_with((uint64_t)dimension, (uint64_t)(tag < 0 ? -tag : tag));
+    uint64_t key = pb_hash_with((uint64_t)dimension, (uint64_t)(tag < 0 ? -tag : tag));
     uint32_t group = pb_labels_find(&reader->file->group_keys, key);
     if (group != PB_NO_INDEX) {
         return group;
@@ -162,7 +162,7 @@ static void read_entity(gmsh_reader *reader, int dimension, bool is_partitioned)
             pb_scan_word(&reader->scanner, word);
         }
     }
-    pb_labels_add(&reader->entities, pb_key_with((uint64_t)dimension, (uint64_t)tag),
+    pb_labels_add(&reader->entities, pb_hash_with((uint64_t)dimension, (uint64_t)tag),
                   (uint32_t)reader->entity_groups.count, &reader->scratch);
     for (size_t left = scan_count(reader, "the number of physical tags");
          left > 0 && is_sound(reader); left--) {
@@ -254,7 +254,7 @@ static uint32_t read_element_nodes(gmsh_reader *reader, gmsh_type type) {
                          (long long)tag);
             return PB_NO_INDEX;
         }
-        key += pb_key_with(0, nodes[slot]);
+        key += pb_hash_with(0, nodes[slot]);
     }
     // Version 2 lists an element again for each physical group that it is in.
     uint32_t fresh = (uint32_t)reader->file->element_count;
@@ -294,7 +294,7 @@ static void read_element_block(gmsh_reader *reader) {
     int64_t dimension = scan_int(reader, "a dimension");
     int64_t tag = scan_int(reader, "an entity's tag");
     size_t first =
-        pb_labels_find(&reader->entities, pb_key_with((uint64_t)dimension, (uint64_t)tag));
+        pb_labels_find(&reader->entities, pb_hash_with((uint64_t)dimension, (uint64_t)tag));
     gmsh_type type = scan_type(reader);
     const pb_indices *groups = &reader->entity_groups;
     for (size_t left = scan_count(reader, "the number of elements"); left > 0 && is_sound(reader);

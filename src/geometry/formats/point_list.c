@@ -30,7 +30,7 @@ static int role_of(const char *name) {
                  {"vol", VOLUME},
                  {"area", VOLUME}};
     for (size_t index = 0; index < PB_COUNT(names); index++) {
-        if (pb_key_of_name(name) == pb_key_of_name(names[index].name)) {
+        if (pb_hash_name(name) == pb_hash_name(names[index].name)) {
             return names[index].role;
         }
     }
@@ -159,7 +159,7 @@ static bool add_points(pb_mesh_file *file, const pb_table *table, pb_pool *scrat
                        error)) {
             return false;
         }
-        size_t first = pb_labels_add(&places, pb_key_of_point(&file->positions[3 * row]),
+        size_t first = pb_labels_add(&places, pb_hash_point(&file->positions[3 * row]),
                                      (uint32_t)row, scratch);
         if (first != row) {
             return pb_fail_at(error, (pb_place){.file = file->path, .line = table->lines[row]},

@@ -93,7 +93,7 @@ void pb_scan_line(pb_scanner *scanner, char line[PB_WORD_SIZE]) {
 bool pb_scan_accept(pb_scanner *scanner, const char *word) {
     char found[PB_WORD_SIZE];
     pb_scan_word(scanner, found);
-    if (strcmp(found, word) == 0 || pb_key_of_name(found) == pb_key_of_name(word)) {
+    if (strcmp(found, word) == 0 || pb_hash_name(found) == pb_hash_name(word)) {
         return true;
     }
     scanner->next = scanner->item;

@@ -29,7 +29,7 @@ static uint32_t read_triangle(stl_reader *reader) {
         }
         uint32_t fresh = (uint32_t)reader->file->node_count;
         nodes[corner] =
-            pb_labels_add(&reader->corners, pb_key_of_point(position), fresh, &reader->scratch);
+            pb_labels_add(&reader->corners, pb_hash_point(position), fresh, &reader->scratch);
         if (nodes[corner] == fresh) {
             pb_mesh_add_node(reader->file, position);
         }
@@ -52,7 +52,7 @@ static void read_solid(stl_reader *reader) {
     pb_scan_expect(scanner, "solid");
     pb_scan_line(scanner, text);
     uint32_t group =
-        *text ? pb_mesh_group(reader->file, pb_key_of_name(text), text, "") : PB_NO_INDEX;
+        *text ? pb_mesh_group(reader->file, pb_hash_name(text), text, "") : PB_NO_INDEX;
     while (is_sound(reader) && pb_scan_accept(scanner, "facet")) {
         // Some programs leave the normal out, and some write "nan" in it.
         for (int word = 0; word < 4 && !pb_scan_accept(scanner, "outer"); word++) {
