@@ -9,11 +9,17 @@ size_t pb_type_size(pb_type type) {
     return sizes[type];
 }
 
+void pb_archive_parts(pb_archive *archive, const char *group, const char *name, pb_type type,
+                      size_t total, const pb_archive_part *parts, size_t part_count) {
+    if (!archive->failed && total > 0) {
+        archive->failed = !archive->transfer(archive, group, name, type, total, parts, part_count);
+    }
+}
+
 void pb_archive_values(pb_archive *archive, const char *group, const char *name, pb_type type,
                        void *values, size_t count) {
-    if (!archive->failed && count > 0) {
-        archive->failed = !archive->transfer(archive, group, name, type, values, count);
-    }
+    pb_archive_parts(archive, group, name, type, count, &(pb_archive_part){values, 0, count},
+                     archive->loading || archive->rank == 0 ? 1 : 0);
 }
 
 static size_t component_count(const pb_field *field, int dimension) {

@@ -11,18 +11,31 @@ typedef enum { PB_F64, PB_F32, PB_I64, PB_I32, PB_U8 } pb_type; // size_t goes a
 
 size_t pb_type_size(pb_type type);
 
+// Values [first, first + count) of an array.
+typedef struct {
+    void *values;
+    size_t first, count;
+} pb_archive_part;
+
 typedef struct pb_archive pb_archive;
 struct pb_archive {
     bool loading;
     bool failed; // once set, further calls do nothing; `error` holds the cause
+    int rank;
     pb_error *error;
-    // Writes or fills `count` values, under the name "group/name".
+    // Writes or fills some parts of the array "group/name", which has `total` values.
     bool (*transfer)(pb_archive *archive, const char *group, const char *name, pb_type type,
-                     void *values, size_t count);
+                     size_t total, const pb_archive_part *parts, size_t part_count);
 };
 
+// Values that are the same on all ranks, or that only the first needs.
 void pb_archive_values(pb_archive *archive, const char *group, const char *name, pb_type type,
                        void *values, size_t count);
+
+// An array that is spread over the ranks, in an order that does not depend on their number. Every
+// rank calls this, with its own parts or with none.
+void pb_archive_parts(pb_archive *archive, const char *group, const char *name, pb_type type,
+                      size_t total, const pb_archive_part *parts, size_t part_count);
 
 // One row of an owner's table of arrays, which drives both allocation and checkpoints.
 typedef struct {

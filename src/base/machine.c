@@ -26,7 +26,7 @@ bool pb_isa_supported(pb_isa isa) {
 }
 
 bool pb_machine_detect(pb_machine *machine, int threads, pb_error *error) {
-    machine->threads = threads > 0 ? threads : omp_get_max_threads();
+    *machine = (pb_machine){.threads = threads > 0 ? threads : omp_get_max_threads()};
 
     const char *wanted = getenv("PERIBLAST_SIMD");
     for (int isa = PB_ISA_COUNT - 1; isa >= 0; isa--) {

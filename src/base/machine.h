@@ -1,18 +1,21 @@
-// What a run may use of the machine: threads, an instruction set, and a clock.
+// What a run may use of the machine: threads, ranks, an instruction set, and a clock.
 #pragma once
 
 #include "base/error.h"
 
 typedef enum { PB_ISA_BASELINE, PB_ISA_AVX2, PB_ISA_AVX512, PB_ISA_COUNT } pb_isa;
 
+typedef struct pb_ranks pb_ranks; // see parallel/ranks.h
+
 // Parallel loops say num_threads(machine.threads), so two simulations in a process stay apart.
 typedef struct {
     int threads;
     pb_isa isa;
+    pb_ranks *ranks; // NULL for one process on its own
 } pb_machine;
 
 // Picks the widest instruction set, or the one that PERIBLAST_SIMD names. `threads` of 0 takes
-// OpenMP's default.
+// OpenMP's default. There are no ranks.
 bool pb_machine_detect(pb_machine *machine, int threads, pb_error *error);
 
 bool pb_isa_supported(pb_isa isa);

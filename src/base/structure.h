@@ -4,9 +4,11 @@
 //
 // A step is central differences in three calls: kick(step / 2), move(step), kick(step / 2).
 // Two kicks in a row may be merged into one.
+//
+// Under several ranks, each sees the nodes that it owns, and the three functions are collective.
 #pragma once
 
-#include "base/error.h"
+#include "base/archive.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -17,11 +19,17 @@ enum { PB_HELD_X = 1, PB_HELD_Y = 2, PB_HELD_Z = 4 };
 // Symmetric tensors are stored in this order.
 enum { PB_XX, PB_YY, PB_ZZ, PB_XY, PB_YZ, PB_XZ, PB_SYMMETRIC };
 
+// Consecutive slots that hold consecutive ids.
+typedef struct {
+    size_t first, count, first_id;
+} pb_node_run;
+
 typedef struct pb_structure pb_structure;
 struct pb_structure {
     void *self;
     // The arrays never move, and are readable up to the next multiple of 8. A slot of zero mass is
-    // padding, to be skipped. The third axis's arrays exist in 2D too, and hold zeros.
+    // padding or another rank's node, to be skipped. The third axis's arrays exist in 2D too, and
+    // hold zeros.
     size_t count;
     const double *position[3]; // m
     double *velocity[3];       // m/s; strong coupling overwrites the free components after a kick
@@ -33,6 +41,12 @@ struct pb_structure {
     const double *damage;      // 0 to 1; it never falls
     const uint8_t *held;
     const int32_t *body; // which solid of the case
+
+    // A node's id is the slot that it has in one process on its own, and rises with its slot here.
+    // `id` may be NULL in one process; the rest then goes unused.
+    const int32_t *id;
+    const pb_node_run *runs; // of the nodes that this rank owns
+    size_t run_count, id_count;
 
     // NULL unless some solid takes its strain from the background. Then the coupling writes
     // gradient[3 i + j] = dv_i/dx_j before each move, and applies the forces of `carried_stress`
@@ -53,3 +67,11 @@ struct pb_structure {
     // On failure the error names the solid and the place; the caller adds the time.
     bool (*move)(pb_structure *structure, double time, double step, pb_error *error);
 };
+
+static inline int32_t pb_node_id(const pb_structure *structure, size_t node) {
+    return structure->id ? structure->id[node] : (int32_t)node;
+}
+
+// Archives an array over the slots, with `per_node` values in each, in the order of the ids.
+void pb_structure_archive(const pb_structure *structure, pb_archive *archive, const char *group,
+                          const char *name, pb_type type, void *values, size_t per_node);

@@ -2,6 +2,7 @@
 
 #include "output/checkpoint_seal.h"
 #include "output/file.h"
+#include "parallel/ranks.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -16,6 +17,7 @@ struct pb_checkpoint {
     pb_checkpoint_label label;
     const char *folder, *path;
     const char *partial_path; // where it is written; NULL once committed
+    pb_ranks *ranks;          // that write it together
     hid_t file;
     pb_pool pool;
 };
@@ -59,39 +61,67 @@ static bool fail_reading(pb_checkpoint *checkpoint, const char *name) {
         checkpoint->path, name);
 }
 
-static bool write_dataset(pb_checkpoint *checkpoint, const char *name, hid_t type,
-                          const void *values, hsize_t count) {
+static bool transfer_part(hid_t data, hid_t type, bool loading, pb_archive_part part) {
+    if (part.count == 0) {
+        return true;
+    }
+    const hsize_t first = part.first, count = part.count;
+    hid_t in_memory = H5Screate_simple(1, &count, NULL), in_file = H5Dget_space(data);
+    bool done = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &first, NULL, &count, NULL) >= 0 &&
+                (loading ? H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, part.values)
+                         : H5Dwrite(data, type, in_memory, in_file, H5P_DEFAULT, part.values)) >= 0;
+    release(in_file);
+    release(in_memory);
+    return done;
+}
+
+static bool write_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
+                        const pb_archive_part *parts, size_t part_count) {
+    // HDF5 would wait for ever for a rank that has failed; this does not.
+    pb_ranks_any(checkpoint->ranks, false);
     errno = 0;
     hid_t links = H5Pcreate(H5P_LINK_CREATE);
     H5Pset_create_intermediate_group(links, 1);
-    hid_t space = H5Screate_simple(1, &count, NULL);
+    hid_t space = H5Screate_simple(1, &total, NULL);
     hid_t data = H5Dcreate2(checkpoint->file, name, type, space, links, H5P_DEFAULT, H5P_DEFAULT);
-    bool written = H5Dwrite(data, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    bool written = true;
+    for (size_t i = 0; i < part_count; i++) {
+        written = written && transfer_part(data, type, false, parts[i]);
+    }
     written = release(data) && written;
     release(space);
     release(links);
-    return written || fail_writing(checkpoint);
+    checkpoint->archive.failed = !pb_ranks_agree(
+        checkpoint->ranks, written || fail_writing(checkpoint), checkpoint->archive.error);
+    return !checkpoint->archive.failed;
 }
 
-static bool read_dataset(pb_checkpoint *checkpoint, const char *name, hid_t type, void *values,
-                         hsize_t count) {
+static bool read_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
+                       const pb_archive_part *parts, size_t part_count) {
     hid_t data = H5Dopen2(checkpoint->file, name, H5P_DEFAULT);
     hid_t space = H5Dget_space(data);
-    bool read = H5Sget_simple_extent_npoints(space) == (hssize_t)count &&
-                H5Dread(data, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    bool read = H5Sget_simple_extent_npoints(space) == (hssize_t)total;
+    for (size_t i = 0; i < part_count; i++) {
+        read = read && transfer_part(data, type, true, parts[i]);
+    }
     release(space);
     release(data);
     return read || fail_reading(checkpoint, name);
 }
 
+static bool write_value(pb_checkpoint *checkpoint, const char *name, hid_t type,
+                        const void *value) {
+    return write_parts(checkpoint, name, type, 1, &(pb_archive_part){(void *)value, 0, 1},
+                       checkpoint->archive.rank == 0 ? 1 : 0);
+}
+
 static bool transfer(pb_archive *archive, const char *group, const char *name, pb_type type,
-                     void *values, size_t count) {
+                     size_t total, const pb_archive_part *parts, size_t part_count) {
     pb_checkpoint *checkpoint = (pb_checkpoint *)archive;
     char *full_name = pb_pool_format(&checkpoint->pool, "%s/%s", group, name);
-    bool done =
-        pb_pool_check(&checkpoint->pool, "the checkpoint", archive->error) &&
-        (archive->loading ? read_dataset(checkpoint, full_name, native_type(type), values, count)
-                          : write_dataset(checkpoint, full_name, native_type(type), values, count));
+    bool done = pb_pool_check(&checkpoint->pool, "the checkpoint", archive->error) &&
+                (archive->loading ? read_parts : write_parts)(
+                    checkpoint, full_name, native_type(type), total, parts, part_count);
     pb_pool_release(&checkpoint->pool, full_name);
     return done;
 }
@@ -105,7 +135,7 @@ static hid_t text_type(size_t size) {
 
 static bool write_text(pb_checkpoint *checkpoint, const char *name, const char *text) {
     hid_t type = text_type(strlen(text) + 1);
-    bool written = write_dataset(checkpoint, name, type, text, 1);
+    bool written = write_value(checkpoint, name, type, text);
     release(type);
     return written;
 }
@@ -117,7 +147,7 @@ static bool read_text(pb_checkpoint *checkpoint, const char *name, const char **
     char *buffer = PB_ALLOCATE(&checkpoint->pool, char, size + 1);
     hid_t type = text_type(size + 1);
     bool read = pb_pool_check(&checkpoint->pool, "the checkpoint", checkpoint->archive.error) &&
-                read_dataset(checkpoint, name, type, buffer, 1);
+                read_parts(checkpoint, name, type, 1, &(pb_archive_part){buffer, 0, 1}, 1);
     release(type);
     *text = buffer;
     return read;
@@ -169,7 +199,7 @@ pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label
 
     const int format = PB_CHECKPOINT_FORMAT;
     if ((checkpoint->file >= 0 || fail_writing(checkpoint)) &&
-        write_dataset(checkpoint, "format_version", H5T_NATIVE_INT, &format, 1) &&
+        write_value(checkpoint, "format_version", H5T_NATIVE_INT, &format) &&
         write_text(checkpoint, "program_version", label->version) &&
         write_text(checkpoint, "instruction_set", label->instruction_set) &&
         write_text(checkpoint, "case", label->resolved_case)) {

@@ -1,6 +1,7 @@
 // What must not change the answer.
 #include "air/work.h"
 #include "checks.h"
+#include "support/tape.h"
 
 #include <string.h>
 
@@ -153,40 +154,19 @@ Test(invariance, skipping_undisturbed_air_changes_nothing) {
     }
 }
 
-typedef struct {
-    pb_archive archive;
-    pb_pool pool;
-    char *bytes;
-    size_t length;
-} tape;
-
-static bool transfer(pb_archive *archive, const char *group, const char *name, pb_type type,
-                     void *values, size_t count) {
-    (void)group, (void)name;
-    tape *store = (tape *)archive;
-    const size_t size = count * pb_type_size(type);
-    store->bytes = pb_pool_reserve(&store->pool, store->bytes, store->length + size, 1);
-    char *place = store->bytes + store->length;
-    memcpy(archive->loading ? values : place, archive->loading ? place : values, size);
-    store->length += size;
-    return true;
-}
-
 Test(invariance, a_resumed_run_has_the_same_bits) {
     gas_box box;
     blast_box(&box, 2);
     mixed_boundaries(&box);
     pb_air *unbroken = gas_box_create(&box, 1), *resumed = gas_box_create(&box, 2);
     const double time = take_steps(unbroken, 0, 3);
-    tape store = {.archive = {.transfer = transfer}};
-    pb_air_archive(unbroken, &store.archive);
-    store.archive.loading = true;
-    store.length = 0;
-    pb_air_archive(resumed, &store.archive);
+    tape store;
+    pb_air_archive(unbroken, tape_record(&store));
+    pb_air_archive(resumed, tape_play(&store));
+    cr_assert(tape_finish(&store));
     cr_assert_eq(take_steps(unbroken, time, 50), take_steps(resumed, time, 50));
     cr_assert_eq(difference(unbroken, resumed), 0);
     cr_assert(unbroken->added_mass < 0 && unbroken->added_mass == resumed->added_mass);
-    pb_pool_free(&store.pool);
     pb_air_free(unbroken);
     pb_air_free(resumed);
 }

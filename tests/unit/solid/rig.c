@@ -1,6 +1,7 @@
 #include "rig.h"
 
 #include "base/numbers.h"
+#include "support/tape.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -128,36 +129,12 @@ size_t rig_fragment_count(rig *test) {
     return count;
 }
 
-typedef struct {
-    pb_archive base;
-    pb_pool pool;
-    char *bytes;
-    size_t used;
-} tape;
-
-static bool use_tape(pb_archive *archive, const char *group, const char *name, pb_type type,
-                     void *values, size_t count) {
-    (void)group;
-    (void)name;
-    tape *store = (tape *)archive;
-    size_t size = count * pb_type_size(type);
-    store->bytes = pb_pool_reserve(&store->pool, store->bytes, store->used + size, 1);
-    char *place = store->bytes + store->used;
-    memcpy(archive->loading ? values : place, archive->loading ? place : values, size);
-    store->used += size;
-    return true;
-}
-
 void rig_copy_state(rig *from, rig *to) {
-    tape store = {.base = {.error = &to->error, .transfer = use_tape}};
-    pb_assembly_archive(from->assembly, &store.base);
-    size_t saved = store.used;
-    store.used = 0;
-    store.base.loading = true;
-    pb_assembly_archive(to->assembly, &store.base);
-    cr_assert(!store.base.failed && store.used == saved);
+    tape store;
+    pb_assembly_archive(from->assembly, tape_record(&store));
+    pb_assembly_archive(to->assembly, tape_play(&store));
+    cr_assert(tape_finish(&store));
     to->time = from->time;
-    pb_pool_free(&store.pool);
 }
 
 bool rig_same_bits(const rig *a, const rig *b) {
