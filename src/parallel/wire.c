@@ -141,10 +141,12 @@ static bool reach_verdict(pb_ranks *ranks, bool ok, bool stranded, pb_error *err
     ranks->alarms_heard = 0;
     ranks->failed_after = INT64_MAX;
 
-    int first = ok ? ranks->count : ranks->rank;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, ranks->verdicts);
+    // Some may also have gone further without having had to wait, and left messages behind.
+    int64_t least[3] = {ok ? ranks->count : ranks->rank, ranks->operations, -ranks->operations};
+    MPI_Allreduce(MPI_IN_PLACE, least, 3, MPI_INT64_T, MPI_MIN, ranks->verdicts);
+    const int first = (int)least[0];
     MPI_Bcast(error, sizeof *error, MPI_BYTE, first, ranks->verdicts);
-    if (counts[1] > 0) {
+    if (counts[1] > 0 || least[1] != -least[2]) {
         pb_error_prefix(error, "on rank %d: ", first);
         ranks->abandon(ranks, error);
     }

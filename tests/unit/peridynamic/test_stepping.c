@@ -1,4 +1,5 @@
 #include "cases.h"
+#include "support/tape.h"
 
 // Blocks, jittered and graded ones, sheets, and plates and bulk that have no corners.
 Test(stepping, the_stable_step_is_below_the_critical_one_but_not_far) {
@@ -78,33 +79,16 @@ Test(stepping, threads_give_the_same_bits_and_instruction_sets_the_same_answer) 
     }
 }
 
-typedef struct {
-    pb_archive base;
-    char *next;
-} buffer_archive;
-
-static bool copy_values(pb_archive *archive, const char *group, const char *name, pb_type type,
-                        void *values, size_t count) {
-    (void)group;
-    (void)name;
-    char **next = &((buffer_archive *)archive)->next;
-    size_t bytes = count * pb_type_size(type);
-    memcpy(archive->loading ? values : *next, archive->loading ? *next : values, bytes);
-    *next += bytes;
-    return true;
-}
-
 // The node arrays are the assembly's to save.
-static void transfer(specimen *block, char *buffer, bool loading) {
-    buffer_archive archive = {{.loading = loading, .transfer = copy_values}, NULL};
-    archive.next = buffer;
-    block->body->kind->archive(block->body, "block", &archive.base);
-    for (int axis = 0; axis < 3; axis++) {
-        double *arrays[] = {block->position[axis], block->velocity[axis], block->force[axis],
-                            axis == 0 ? block->volume : block->damage};
-        for (size_t array = 0; array < 4; array++) {
-            pb_archive_values(&archive.base, "", "", PB_F64, arrays[array], block->count);
-        }
+static void transfer(specimen *block, pb_archive *archive) {
+    block->body->kind->archive(block->body, "block", archive);
+    double *const arrays[] = {block->position[0], block->position[1], block->position[2],
+                              block->velocity[0], block->velocity[1], block->velocity[2],
+                              block->force[0],    block->force[1],    block->force[2],
+                              block->volume,      block->damage};
+    for (size_t array = 0; array < sizeof arrays / sizeof *arrays; array++) {
+        pb_archive_values(archive, "nodes", (char[]){(char)('a' + array), 0}, PB_F64, arrays[array],
+                          block->count);
     }
 }
 
@@ -117,9 +101,10 @@ Test(stepping, a_restored_body_goes_on_with_the_same_bits) {
         specimen *unbroken = specimen_create(plan), *resumed = specimen_create(plan);
         specimen_shake(unbroken, 150);
         run_steps(unbroken, 13, 0);
-        char *buffer = PB_ALLOCATE(&unbroken->pool, char, 1 << 20);
-        transfer(unbroken, buffer, false);
-        transfer(resumed, buffer, true);
+        tape store;
+        transfer(unbroken, tape_record(&store));
+        transfer(resumed, tape_play(&store));
+        cr_assert(tape_finish(&store));
         run_steps(unbroken, 20, 0);
         run_steps(resumed, 20, 0);
         cr_expect_eq(velocity_difference(resumed, unbroken, 0), 0);
