@@ -98,7 +98,7 @@ bool pb_pool_check(const pb_pool *pool, const char *purpose, pb_error *error) {
     if (pool->failed_bytes == 0) {
         return true;
     }
-    return pb_fail(error, PB_FAILED, "out of memory: could not get %.3g MB more for %s",
+    return pb_fail(error, PB_FAILED, "out of memory: could not get %.5g MB more for %s",
                    (double)pool->failed_bytes / 1e6, purpose);
 }
 

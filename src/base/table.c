@@ -40,9 +40,8 @@ static bool complain(table_reader *reader, int line, const char *problem, const 
     if (reader->problem_count++ == 0) {
         error->message[0] = '\0';
     }
-    size_t used = strlen(error->message);
-    (void)snprintf(error->message + used, sizeof error->message - used, "%s%s:%d: %s%s%.60s%s",
-                   used ? "\n" : "", reader->name, line, problem, cell ? " \"" : "",
+    pb_text_append(error->message, sizeof error->message, "%s%s:%d: %s%s%.60s%s",
+                   error->message[0] ? "\n" : "", reader->name, line, problem, cell ? " \"" : "",
                    cell ? cell : "", cell ? "\"" : "");
     error->status = PB_BAD_INPUT;
     return false;

@@ -26,6 +26,23 @@ char *pb_text_trim(char *text);
 // The length of `prefix` if the text starts with it; 0 otherwise.
 size_t pb_text_prefix(const char *text, const char *prefix);
 
+// Prints at the end of the text in a buffer of `size` bytes. What does not fit is left out.
+void pb_text_append(char *text, size_t size, const char *format, ...) PB_PRINTF(3);
+
+void pb_text_replace(char *text, char from, char to);
+
+// Unlike tolower and toupper, these ignore the locale.
+static inline char pb_lower_case(char letter) {
+    return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+}
+
+static inline char pb_upper_case(char letter) {
+    return (char)(letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter);
+}
+
+// The path of `name` as `file` means it: from that file's folder, unless it is absolute.
+char *pb_path_beside(const char *file, const char *name, pb_pool *pool);
+
 // Reads the finite decimal number that starts `text`, such as -2.5E+06, and returns what follows
 // it; NULL if there is none. The minus may be U+2212 or a dash, and the exponent Fortran's D.
 const char *pb_number_parse(const char *text, double *value);

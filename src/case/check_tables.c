@@ -26,8 +26,7 @@ static bool find_column(pb_reader *reader, pb_item *choice, const pb_table *tabl
         if (strcmp(choice->text, number) == 0 || (*name && strcasecmp(choice->text, name) == 0)) {
             return true;
         }
-        size_t used = strlen(names);
-        snprintf(names + used, sizeof names - used, "%s%s", *name ? ", " : "", name);
+        pb_text_append(names, sizeof names, "%s%s", *name ? ", " : "", name);
     }
     return pb_complain(reader, choice, "the table has no column \"%.60s\"; expected 1 to %zu%s",
                        choice->text, table->column_count, names);

@@ -1,6 +1,7 @@
 #include "case/item.h"
 
-#include <stdio.h>
+#include "base/text.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -133,10 +134,9 @@ void pb_item_path(const pb_item *item, char *path, size_t size) {
         return;
     }
     pb_item_path(item->parent, path, size);
-    size_t used = strlen(path);
     if (item->name) {
-        snprintf(path + used, size - used, "%s%s", used ? "." : "", item->name);
+        pb_text_append(path, size, "%s%s", path[0] ? "." : "", item->name);
     } else {
-        snprintf(path + used, size - used, "[%zu]", item->index);
+        pb_text_append(path, size, "[%zu]", item->index);
     }
 }

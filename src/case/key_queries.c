@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 
-#include <stdio.h>
-#include <string.h>
 #include <strings.h>
 
 const pb_key *pb_key_find(const pb_section *section, const char *name) {
@@ -26,9 +24,8 @@ bool pb_range_holds(pb_range range, double value) {
 }
 
 static void add(char *phrase, const char *separator, const char *words) {
-    size_t used = strlen(phrase);
     if (words[0]) {
-        snprintf(phrase + used, PB_PHRASE_SIZE - used, "%s%s", used ? separator : "", words);
+        pb_text_append(phrase, PB_PHRASE_SIZE, "%s%s", phrase[0] ? separator : "", words);
     }
 }
 

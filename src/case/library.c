@@ -1,12 +1,9 @@
 #include "case/library.h"
 
 #include "base/numbers.h"
+#include "base/text.h"
 #include "case/limits.h"
 #include "case/syntax.h"
-
-#include <ctype.h>
-#include <stdio.h>
-#include <string.h>
 
 const pb_named_material pb_named_materials[] = {
     {"mild_steel",
@@ -46,7 +43,7 @@ const pb_named_material pb_named_materials[] = {
 const size_t pb_named_material_count = PB_COUNT(pb_named_materials);
 
 static int fold(char character) {
-    return character == ' ' || character == '-' ? '_' : tolower((unsigned char)character);
+    return character == ' ' || character == '-' ? '_' : pb_lower_case(character);
 }
 
 // "Mild steel" is mild_steel.
@@ -93,9 +90,7 @@ static void take_keys(pb_reader *reader, pb_item *material, const pb_named_mater
 static void refuse_base(pb_reader *reader, pb_item *base) {
     char names[PB_MAX_NAME_BYTES] = "";
     for (size_t i = 0; i < pb_named_material_count; i++) {
-        size_t used = strlen(names);
-        snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
-                 pb_named_materials[i].name);
+        pb_text_append(names, sizeof names, "%s%s", i ? ", " : "", pb_named_materials[i].name);
     }
     pb_complain(reader, base, "expected a named material (%s), but got \"%.60s\"", names,
                 base->text);

@@ -83,21 +83,13 @@ pb_place pb_reader_place(pb_reader *reader, const pb_item *item) {
     return (pb_place){item->file, item->line, pb_pool_format(reader->pool, "%s", path)};
 }
 
-static char *beside_case(pb_reader *reader, const char *path) {
-    const char *slash = strrchr(reader->file, '/');
-    int folder_length = slash && path[0] != '/' ? (int)(slash - reader->file) + 1 : 0;
-    return pb_pool_format(reader->pool, "%.*s%s", folder_length, reader->file, path);
-}
-
 const char *pb_reader_locate(pb_reader *reader, pb_item *path) {
-    char *joined = beside_case(reader, path->text);
+    char *joined = pb_path_beside(reader->file, path->text, reader->pool);
     if (!joined) {
         return NULL;
     }
     if (access(joined, F_OK) != 0) {
-        for (char *next = strchr(joined, '\\'); next; next = strchr(next, '\\')) {
-            *next = '/';
-        }
+        pb_text_replace(joined, '\\', '/');
     }
     char *absolute = realpath(joined, NULL);
     if (!absolute) {

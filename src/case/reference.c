@@ -1,10 +1,10 @@
 #include "case/reference.h"
 
+#include "base/numbers.h"
+#include "base/text.h"
 #include "case/keys.h"
 #include "case/library.h"
 #include "case/limits.h"
-
-#include <ctype.h>
 
 enum { MAX_SECTIONS = 64 };
 
@@ -18,7 +18,7 @@ typedef struct {
 static void print_link(FILE *out, const pb_section *section) {
     fprintf(out, "[%s](#", section->title);
     for (const char *next = section->title; *next; next++) {
-        fputc(*next == ' ' ? '-' : tolower((unsigned char)*next), out);
+        fputc(*next == ' ' ? '-' : pb_lower_case(*next), out);
     }
     fputc(')', out);
 }
@@ -153,7 +153,7 @@ static void print_limits(FILE *out) {
     fputs("\n## Limits\n\nA case past one of these is refused before anything of that size is "
           "allocated.\n\n| What | At most |\n|---|---|\n",
           out);
-    for (size_t i = 0; i < sizeof limits / sizeof limits[0]; i++) {
+    for (size_t i = 0; i < PB_COUNT(limits); i++) {
         fprintf(out, "| %s | %d |\n", limits[i].what, limits[i].most);
     }
 }

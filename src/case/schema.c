@@ -2,6 +2,7 @@
 // Jansson's builders take NULL for a failed allocation and pass it on.
 #include "case/reference.h"
 
+#include "base/text.h"
 #include "case/keys.h"
 
 #include <jansson.h>
@@ -130,9 +131,7 @@ static void add_rules(schema *whole, json_t *rules, const pb_section *section, c
 static json_t *describe_section(schema *whole, const pb_section *section, bool inherits) {
     char name[PB_PHRASE_SIZE];
     snprintf(name, sizeof name, "%s", section->title);
-    for (char *next = name; *next; next++) {
-        *next = (char)(*next == ' ' ? '_' : *next);
-    }
+    pb_text_replace(name, ' ', '_');
     if (!json_object_get(whole->definitions, name)) {
         json_t *properties = json_object();
         json_t *rules = json_pack("[b]", true);

@@ -8,7 +8,6 @@
 #include <ctype.h>
 #include <float.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <udunits2.h>
@@ -147,9 +146,8 @@ static bool rewrite(const char *unit, bool second_meaning, char product[MAX_PROD
         if (symbol[0]) {
             int power = 1;
             next = read_power(next, &power);
-            size_t used = strlen(product);
-            snprintf(product + used, MAX_PRODUCT - used, power * sign == 1 ? "%s%s" : "%s%s^%d",
-                     used ? " " : "", respell(symbol, second_meaning), power * sign);
+            pb_text_append(product, MAX_PRODUCT, power * sign == 1 ? "%s%s" : "%s%s^%d",
+                           product[0] ? " " : "", respell(symbol, second_meaning), power * sign);
         } else if (strchr(" .*-/()", *next) && !(*next == '/' && depth > 0)) {
             sign = *next == '/' ? -1 : sign;
             depth += (*next == '(') - (*next == ')');

@@ -241,10 +241,8 @@ static pb_item *remember(yaml_source *source, const char *name, pb_item *item) {
     if (source->anchor_count == PB_MAX_ANCHORS) {
         return refuse(source, "anchors", PB_MAX_ANCHORS);
     }
-    source->anchors = pb_pool_reserve(source->reader->pool, source->anchors,
-                                      source->anchor_count + 1, sizeof(anchor));
     const pb_item *copy = pb_reader_copy(source->reader, item);
-    if (!source->anchors || !copy) {
+    if (!copy || !PB_RESERVE(source->reader->pool, source->anchors, source->anchor_count + 1)) {
         return NULL;
     }
     source->anchors[source->anchor_count++] = (anchor){name, copy, height_of(item)};

@@ -29,11 +29,8 @@ static bool normalise(double vector[3]) {
 }
 
 static void push(pb_carver *carver, const pb_fragment *fragment) {
-    pb_fragment *fragments = pb_pool_reserve(carver->pool, carver->fragments,
-                                             carver->fragment_count + 1, sizeof *fragment);
-    if (fragments) {
-        carver->fragments = fragments;
-        fragments[carver->fragment_count++] = *fragment;
+    if (PB_RESERVE(carver->pool, carver->fragments, carver->fragment_count + 1)) {
+        carver->fragments[carver->fragment_count++] = *fragment;
     }
 }
 

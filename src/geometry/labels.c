@@ -1,5 +1,7 @@
 #include "geometry/labels.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 struct pb_label {
@@ -21,8 +23,8 @@ uint64_t pb_hash_with(uint64_t key, uint64_t value) {
 
 uint64_t pb_hash_name(const char *name) {
     uint64_t key = 0;
-    for (const unsigned char *next = (const unsigned char *)name; *next; next++) {
-        key = pb_hash_with(key, *next >= 'A' && *next <= 'Z' ? *next | 0x20U : *next);
+    for (const char *next = name; *next; next++) {
+        key = pb_hash_with(key, (unsigned char)pb_lower_case(*next));
     }
     return key;
 }
@@ -87,11 +89,7 @@ uint32_t pb_labels_add(pb_labels *labels, uint64_t key, uint32_t index, pb_pool 
 }
 
 void pb_indices_add(pb_indices *list, uint32_t index, pb_pool *pool) {
-    uint32_t *items = pool->failed_bytes > 0
-                          ? NULL
-                          : pb_pool_reserve(pool, list->items, list->count + 1, sizeof index);
-    if (items) {
-        list->items = items;
-        items[list->count++] = index;
+    if (pool->failed_bytes == 0 && PB_RESERVE(pool, list->items, list->count + 1)) {
+        list->items[list->count++] = index;
     }
 }

@@ -184,13 +184,10 @@ static void add_cut_cell(sweep *work, const cell_block *cell, size_t first, size
 static void visit(sweep *work, cell_block block, size_t first, size_t end) {
     const pb_stock *stock = work->carver.stock;
     pb_pool *pool = work->pieces->pool;
-    uint32_t *facets = pool->failed_bytes > 0
-                           ? NULL
-                           : pb_pool_reserve(pool, work->facets, 2 * end - first, sizeof *facets);
-    if (!facets) {
+    if (pool->failed_bytes > 0 || !PB_RESERVE(pool, work->facets, 2 * end - first)) {
         return;
     }
-    work->facets = facets;
+    uint32_t *facets = work->facets;
 
     double middle[3];
     pb_box inner = box_of(work->lattice, &block, stock->tolerance, middle);

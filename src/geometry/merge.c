@@ -119,11 +119,8 @@ static bool links_thin_part(const pb_pieces *pieces, const piece_state *states, 
 }
 
 static void note_handover(merger *work, handover entry) {
-    handover *grown = pb_pool_reserve(work->pieces->pool, work->handovers, work->handover_count + 1,
-                                      sizeof entry);
-    if (grown) {
-        work->handovers = grown;
-        grown[work->handover_count++] = entry;
+    if (PB_RESERVE(work->pieces->pool, work->handovers, work->handover_count + 1)) {
+        work->handovers[work->handover_count++] = entry;
     }
 }
 

@@ -1,20 +1,15 @@
 #include "geometry/mesh_file.h"
 
-#include <stdio.h>
+#include "base/text.h"
+
 #include <string.h>
 
-static void *reserve(pb_pool *pool, void *memory, size_t count, size_t size) {
-    return pool->failed_bytes > 0 ? NULL : pb_pool_reserve(pool, memory, count, size);
-}
-
 uint32_t pb_mesh_add_node(pb_mesh_file *file, const double position[3]) {
-    size_t size = 3 * sizeof *position;
-    double *positions = reserve(file->pool, file->positions, file->node_count + 1, size);
-    if (!positions) {
+    if (file->pool->failed_bytes > 0 ||
+        !PB_RESERVE(file->pool, file->positions, 3 * (file->node_count + 1))) {
         return PB_NO_INDEX;
     }
-    file->positions = positions;
-    memcpy(&positions[3 * file->node_count], position, size);
+    memcpy(&file->positions[3 * file->node_count], position, 3 * sizeof *position);
     return (uint32_t)file->node_count++;
 }
 
@@ -34,13 +29,11 @@ uint32_t pb_mesh_add_element(pb_mesh_file *file, pb_element_kind kind, const uin
     for (int slot = 0; slot < corners + middles; slot++) {
         pb_indices_add(&file->connectivity, ordered[slot], file->pool);
     }
-    pb_element_entry *elements =
-        reserve(file->pool, file->elements, file->element_count + 1, sizeof entry);
-    if (!elements) {
+    if (file->pool->failed_bytes > 0 ||
+        !PB_RESERVE(file->pool, file->elements, file->element_count + 1)) {
         return PB_NO_INDEX;
     }
-    file->elements = elements;
-    elements[file->element_count] = entry;
+    file->elements[file->element_count] = entry;
     return (uint32_t)file->element_count++;
 }
 
@@ -68,12 +61,11 @@ uint32_t pb_mesh_group(pb_mesh_file *file, uint64_t key, const char *name, const
     }
     pb_group group = {.name = pb_pool_format(file->pool, "%s", name),
                       .alias = pb_pool_format(file->pool, "%s", alias)};
-    pb_group *groups = reserve(file->pool, file->groups, file->group_count + 1, sizeof group);
-    if (!groups) {
+    if (file->pool->failed_bytes > 0 ||
+        !PB_RESERVE(file->pool, file->groups, file->group_count + 1)) {
         return PB_NO_INDEX;
     }
-    file->groups = groups;
-    groups[file->group_count] = group;
+    file->groups[file->group_count] = group;
     return pb_labels_add(&file->group_keys, key, (uint32_t)file->group_count++, file->pool);
 }
 
@@ -103,8 +95,8 @@ static bool refuse_name(const pb_mesh_file *file, const char *name, pb_error *er
     enum { LISTED = 40, NAME_ROOM = 90 };
     char known[LISTED * NAME_ROOM] = "";
     for (size_t index = 0; index < file->group_count && index < LISTED; index++) {
-        snprintf(known + strlen(known), NAME_ROOM, "%s%.80s", index > 0 ? ", " : "",
-                 file->groups[index].name);
+        pb_text_append(known, sizeof known, "%s%.80s", index > 0 ? ", " : "",
+                       file->groups[index].name);
     }
     return pb_fail(error, PB_BAD_INPUT, "%s has no group \"%s\"; it has %s%s", file->path, name,
                    file->group_count > 0 ? known : "none",

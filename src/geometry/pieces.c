@@ -39,8 +39,7 @@ void pb_piece_absorb(pb_piece *piece, const pb_piece *other, double share) {
 
 void pb_pieces_reserve(pb_pieces *pieces, size_t count) {
     if (pieces->pool->failed_bytes == 0) {
-        pb_piece *items = pb_pool_reserve(pieces->pool, pieces->items, count, sizeof *items);
-        pieces->items = items ? items : pieces->items;
+        PB_RESERVE(pieces->pool, pieces->items, count);
     }
 }
 

@@ -1,13 +1,8 @@
 #include "geometry/surface.h"
 
 void pb_surface_add(pb_surface *surface, pb_facet facet, pb_pool *pool) {
-    if (pool->failed_bytes > 0) {
-        return;
-    }
-    pb_facet *facets = pb_pool_reserve(pool, surface->facets, surface->count + 1, sizeof facet);
-    if (facets) {
-        surface->facets = facets;
-        facets[surface->count++] = facet;
+    if (pool->failed_bytes == 0 && PB_RESERVE(pool, surface->facets, surface->count + 1)) {
+        surface->facets[surface->count++] = facet;
     }
 }
 

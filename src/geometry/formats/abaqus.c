@@ -26,7 +26,7 @@ bool pb_abaqus_spend(pb_abaqus *reader, const pb_deck_line *line, double items) 
 
 bool pb_abaqus_label(const char *field, double *label) {
     const char *end = pb_number_parse(field, label);
-    return end && !*end && *label >= 0 && *label < 9e15 && *label == floor(*label);
+    return end && !*end && pb_abaqus_is_label(*label);
 }
 
 bool pb_abaqus_numbers(pb_abaqus *reader, const pb_deck_line *line, double *values, int room,

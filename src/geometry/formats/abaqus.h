@@ -26,6 +26,10 @@ typedef struct {
     pb_placement system;    // of *System
 } pb_abaqus;
 
+static inline bool pb_abaqus_is_label(double number) {
+    return number >= 0 && number < 9e15 && number == floor(number);
+}
+
 static inline uint64_t pb_abaqus_key(const char *instance, double label) {
     return pb_hash_with(pb_hash_name(instance), (uint64_t)label);
 }

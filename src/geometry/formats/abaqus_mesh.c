@@ -41,9 +41,8 @@ bool pb_abaqus_read_system(pb_abaqus *reader, pb_abaqus_block block) {
 }
 
 static bool check_label(pb_abaqus *reader, const pb_deck_line *line, double label) {
-    return (label >= 0 && label < 9e15 && label == floor(label)) ||
-           pb_fail_at(reader->error, pb_deck_place(line), "a label must be a whole number, not %g",
-                      label);
+    return pb_abaqus_is_label(label) || pb_fail_at(reader->error, pb_deck_place(line),
+                                                   "a label must be a whole number, not %g", label);
 }
 
 bool pb_abaqus_read_nodes(pb_abaqus *reader, pb_abaqus_block block) {
@@ -113,7 +112,7 @@ static bool type_named(char *name, abaqus_type *type) {
         {"DASHPOT", 0}, {"MASS", 0}, {"ROTARYI", 0}, {"GAP", 0},  {"DCOUP", 0}, {"HEATCAP", 0},
     };
     for (char *next = name; *next; next++) {
-        *next = (char)(*next >= 'a' && *next <= 'z' ? *next - 'a' + 'A' : *next);
+        *next = pb_upper_case(*next);
     }
     for (size_t index = 0; index < PB_COUNT(families); index++) {
         size_t length = pb_text_prefix(name, families[index].family);

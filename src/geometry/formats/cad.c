@@ -162,7 +162,7 @@ bool pb_read_step(pb_mesh_file *file, char *text, pb_error *error) {
     char *kept = text;
     for (const char *next = text; *next; next++) {
         if (*next != ' ' && *next != '\n' && *next != '\t') {
-            *kept++ = (char)(*next >= 'a' && *next <= 'z' ? *next - 'a' + 'A' : *next);
+            *kept++ = pb_upper_case(*next);
         }
     }
     *kept = '\0';

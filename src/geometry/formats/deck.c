@@ -31,7 +31,7 @@ const char *pb_deck_field(const char *text, char field[PB_FIELD_SIZE]) {
 static const char *after_word(const char *text, const char *word) {
     for (; *word; word++, text++) {
         text += strspn(text, " \t");
-        if ((*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text) != *word) {
+        if (pb_lower_case(*text) != *word) {
             return NULL;
         }
     }
@@ -61,14 +61,10 @@ static bool add_text(pb_deck *deck, char *text, const char *path, int depth, pb_
 // The name is relative to the file that gives it, or failing that to the main file.
 static char *included_path(const pb_deck_line *line, const char *main_path, char *name,
                            pb_pool *pool) {
-    for (char *slash = strchr(name, '\\'); slash; slash = strchr(slash, '\\')) {
-        *slash = '/';
-    }
+    pb_text_replace(name, '\\', '/');
     const char *bases[] = {line->file, main_path};
     for (size_t index = 0; index < PB_COUNT(bases); index++) {
-        const char *slash = name[0] == '/' ? NULL : strrchr(bases[index], '/');
-        int folder = slash ? (int)(slash - bases[index]) + 1 : 0;
-        char *path = pb_pool_format(pool, "%.*s%s", folder, bases[index], name);
+        char *path = pb_path_beside(bases[index], name, pool);
         struct stat status;
         if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
             return path;
@@ -123,12 +119,10 @@ static bool add_line(pb_deck *deck, const pb_deck_line *line, int depth, pb_pool
                      pb_error *error) {
     bool is_include = pb_deck_is(line, "include");
     if (!is_include) {
-        pb_deck_line *lines = pb_pool_reserve(pool, deck->lines, deck->count + 1, sizeof *line);
-        if (!lines) {
+        if (!PB_RESERVE(pool, deck->lines, deck->count + 1)) {
             return pb_pool_check(pool, line->file, error);
         }
-        deck->lines = lines;
-        lines[deck->count++] = *line;
+        deck->lines[deck->count++] = *line;
     }
     char name[PB_FIELD_SIZE];
     if (is_include || pb_deck_is(line, "node") || pb_deck_is(line, "element")) {

@@ -87,9 +87,7 @@ bool pb_check_netcdf_header(const char *path, const char *bytes, size_t size, pb
     pb_pool pool = {0};
     for (size_t left = scan_list(&walk, "the number of dimensions"); left > 0 && !scanner->failed;
          left--) {
-        walk.lengths =
-            pb_pool_reserve(&pool, walk.lengths, walk.dimension_count + 1, sizeof(double));
-        if (!walk.lengths) {
+        if (!PB_RESERVE(&pool, walk.lengths, walk.dimension_count + 1)) {
             break;
         }
         skip_name(&walk);

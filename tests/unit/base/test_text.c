@@ -43,6 +43,21 @@ Test(text, what_is_not_text_is_refused) {
     pb_pool_free(&pool);
 }
 
+Test(text, utf_8_takes_no_more_memory_than_its_bytes) {
+    pb_pool pool = {0};
+    pb_error error;
+    cr_assert_not_null(pb_text_decode(BYTES("0123456789"), "f", &pool, &error));
+    cr_expect_eq(pool.bytes, 11);
+    pb_pool_free(&pool);
+}
+
+Test(text, appending_stops_at_the_end_of_the_buffer) {
+    char text[6] = "ab";
+    pb_text_append(text, sizeof text, "%d", 12);
+    pb_text_append(text, sizeof text, "%s", "xyz");
+    cr_expect_str_eq(text, "ab12x");
+}
+
 Test(number, forms_that_people_write) {
     static const struct {
         const char *text;
