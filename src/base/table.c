@@ -216,16 +216,30 @@ static bool split_header(table_reader *reader, char *line, size_t column_count, 
     return false;
 }
 
-// A table starts with a time or a coordinate, so a row of units starts with one of these.
+// A table starts with a time or a coordinate, so a row of units starts with one of these, perhaps
+// after the dash of a column that counts.
 static bool is_row_of_units(const row *parts) {
     static const char *const units[] = {"s",  "sec", "seconds", "ms", "msec", "us", "usec", "µs",
                                         "μs", "ns",  "min",     "m",  "cm",   "mm", "in",   "ft"};
+    const char *first = parts->cells[parts->count > 1 && strcmp(parts->cells[0], "-") == 0];
     for (size_t i = 0; i < PB_COUNT(units); i++) {
-        if (strcasecmp(parts->cells[0], units[i]) == 0) {
+        if (strcasecmp(first, units[i]) == 0) {
             return true;
         }
     }
-    return parts->cells[0][0] == '(' || parts->cells[0][0] == '[';
+    return first[0] == '(' || first[0] == '[';
+}
+
+// Empty cells at the ends of a line are dropped, so such a row cannot be matched to its names.
+static bool is_short_row_of_units(table_reader *reader, size_t column_count) {
+    row parts;
+    split_copy(reader, reader->above[1].text ? reader->above[1].text : "", reader->delimiter,
+               &parts);
+    if (parts.count != column_count) {
+        return false;
+    }
+    split_copy(reader, reader->above[0].text, reader->delimiter, &parts);
+    return parts.count > 0 && is_row_of_units(&parts);
 }
 
 static void name_columns(pb_table *table, const row *parts) {
@@ -263,17 +277,24 @@ static bool read_header(table_reader *reader, pb_table *table) {
         return true;
     }
     row parts;
-    if (!is_comment(line.text) && is_damaged_row(reader, line.text, table->column_count)) {
+    bool is_remark = is_comment(line.text);
+    if (!is_remark && is_damaged_row(reader, line.text, table->column_count)) {
         return complain(reader, line.number,
                         "this is neither a header nor a whole row of numbers:", line.text);
     }
     if (!split_header(reader, line.text, table->column_count, &parts)) {
         // A title can be passed over, but units must not be.
-        return is_comment(line.text) || !strpbrk(line.text, "([") ||
+        if (is_short_row_of_units(reader, table->column_count)) {
+            return complain(reader, line.number,
+                            "expected a unit for each column, or a dash for none, but got",
+                            line.text);
+        }
+        return is_remark || !strpbrk(line.text, "([") ||
                complain(reader, line.number,
                         "expected a header with one name for each column, but got", line.text);
     }
     table->header_line = line.number;
+    table->header_is_comment = is_remark;
     if (is_row_of_units(&parts)) {
         for (size_t column = 0; column < table->column_count; column++) {
             table->units[column] = strip(parts.cells[column], "([", ")]");
@@ -342,9 +363,16 @@ bool pb_table_parse(pb_table *table, char *text, const char *name, pb_pool *pool
     *table = (pb_table){0};
     table_reader reader = {.name = name, .error = error};
     text_line line = {0};
+    const char *start = text;
+    char *preamble = pb_pool_format(pool, "%.*s", MAX_LINE, text);
+    if (!preamble) {
+        return pb_pool_check(pool, name, error);
+    }
     if (!find_first_row(&reader, table, &text, &line)) {
         return false;
     }
+    preamble[strnlen(preamble, (size_t)(line.text - start))] = '\0';
+    table->preamble = preamble;
     read_header(&reader, table);
 
     double *values = NULL;

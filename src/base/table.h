@@ -12,11 +12,13 @@
 enum { PB_TABLE_MAX_COLUMNS = 256 };
 
 typedef struct {
-    size_t row_count;                        // at least 1
-    size_t column_count;                     // at least 2
-    const double *values;                    // [row_count][column_count]
-    const int *lines;                        // [row_count]: where each row stands in the file
-    int header_line;                         // 0 without a header
+    size_t row_count;       // at least 1
+    size_t column_count;    // at least 2
+    const double *values;   // [row_count][column_count]
+    const int *lines;       // [row_count]: where each row stands in the file
+    const char *preamble;   // the start of all the text above the first row
+    int header_line;        // 0 without a header
+    bool header_is_comment; // so it may be a remark with as many words as there are columns
     const char *names[PB_TABLE_MAX_COLUMNS]; // without the unit; "" without a header
     const char *units[PB_TABLE_MAX_COLUMNS]; // as written; "" if the header gives none
 } pb_table;

@@ -304,6 +304,7 @@ SPREADSHEET = "Bar\n\nX;Y;Z;Block;Volume\n" + meshes.as_text(ROWS, "", ";").repl
     meshes.as_text(ROWS, "# x y z block_id volume\n", "\t").encode("utf-8-sig"),
     meshes.as_text([[9, *row[::-1]] for row in ROWS],
                    "header: angle volume block_id z y x\n").encode(),
+    meshes.as_text(ROWS, "# my list of five words\n").encode(),
     SPREADSHEET.replace("\n", "\r\n").encode("utf-16"),
 ])
 def test_point_lists_as_people_save_them(nodes, tmp_path, content):
@@ -327,6 +328,8 @@ def test_a_point_list_may_be_2d_and_state_its_units(nodes, refused, tmp_path):
     ("0 0 0 1 1\n1 0 0 1 -1\n", "bad:2: .*must be positive"),
     ("0 0 0 1 1\n1 0 0 1 1\n0 0 0 2 1\n", "bad:3: .*same place as the one in line 1"),
     ("x y z block volume\nn/a 0 0 1 1\n1 0 0 1 1\n", "bad:2: .*(neither a header|a number)"),
+    ("no,east,north,up,size\n1,0,0,0,1\n", "bad:1: .*needs a header"),
+    ("no,x,y,z,volume\n,mm,mm,mm,mm3\n1,0,0,0,1\n", "bad:2: expected a unit for each column"),
     ("0 0 0 0.25 1\n", "columns in another order"),
     ("0 0 0 1 1\n1 0 0 1\n", "bad:2: this row has 4 cells"),
     ("x [mm],y [mm],volume [kg]\n0,0,1\n", 'bad:1: .*got "kg"'),

@@ -58,7 +58,8 @@ static bool find_columns(const pb_table *table, const char *path, layout *column
             is_named = true;
         }
     }
-    if (!is_named && table->column_count == ROLE_COUNT) {
+    bool has_header = is_named || (table->header_line > 0 && !table->header_is_comment);
+    if (!has_header && table->column_count == ROLE_COUNT) {
         memcpy(columns->column, (int[]){X, Y, Z, BLOCK, VOLUME}, sizeof columns->column);
     }
     columns->dimension = columns->column[Z] < 0 ? 2 : 3;
@@ -174,7 +175,7 @@ bool pb_read_point_list(pb_mesh_file *file, char *text, pb_error *error) {
     pb_pool scratch = {0};
     pb_table table;
     bool done = pb_table_parse(&table, text, file->path, &scratch, error);
-    if (!done && table.column_count == 0) {
+    if (!done && table.column_count == 0 && error->status == PB_BAD_INPUT) {
         pb_fail(error, PB_BAD_INPUT,
                 "%s: this is none of the formats that can be read: STL, Gmsh, Abaqus, Exodus II, "
                 "STEP, a Gmsh script, or a list of points in rows of numbers",

@@ -104,6 +104,12 @@ Test(refusals, tables_whose_meaning_is_unclear) {
         {"t,p_psig\n0,1\n", "", "gauge pressure"},
         {"t,p (m/s)\n0,1\n", "", "t.csv:1: expected a pressure"},
         {"t,p (kPa)\n0,1\n", ", unit: bar", "is bar, but the table's header says kPa"},
+        {"time ms pressure kPa\n0 1\n", "", "mentions ms, but not as the unit of column 1"},
+        {"Times in \u00B5s\nt,p\n0,1\n", "", "state that as \"time_unit\""},
+        {"# units: ms, kPa\n0,1\n", "", "mentions kPa, but not as the unit of column 2"},
+        {"t,a (psi),b\n0,1,2\n", ", column: b", "mentions psi"},
+        {"n,time,p\n,ms,kPa\n1,0,1\n", ", time_column: 2, column: 3",
+         "t.csv:2: expected a unit for each"},
         {"0,1\n2,1\n1,1\n", "", "t.csv:3: solids.block.loads[0].pressure[2]: times must not fall"},
         {"0,1\n2,x\n", "", "t.csv:2: expected a number"},
     };

@@ -83,6 +83,24 @@ Test(typing, names_and_titles_hold_any_text) {
     }
 }
 
+Test(typing, tables_with_units_in_odd_places) {
+    static const char *const cases[][2] = {
+        {"n,time,p\n-,ms,kPa\n1,2,3\n", ", column: p"},
+        {"time ms pressure kPa\n2 3\n", ", time_unit: ms, unit: kPa"},
+        {"Items at 5 bar; every 2 ms\nt,p\n0.002,3000\n", ""},
+    };
+    for (size_t i = 0; i < PB_COUNT(cases); i++) {
+        char settings[512];
+        snprintf(settings, sizeof settings, "solids.block.loads.0.pressure={file: %s%s}",
+                 write_file("t.csv", cases[i][0]), cases[i][1]);
+        pb_case *loaded = load(block, settings);
+        const pb_curve *curve = &pb_case_model(loaded)->solids->loads->pressure;
+        cr_expect(curve->time[0] == 0.002 && curve->value[0] == 3000, "%s", cases[i][0]);
+        pb_case_free(loaded);
+        remove_file();
+    }
+}
+
 Test(typing, paths_with_backslashes) {
     char path[256];
     snprintf(path, sizeof path, "%s", write_file("new é.csv", "0,1\n1,2\n"));
