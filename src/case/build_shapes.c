@@ -48,6 +48,12 @@ static bool record_checksum(pb_reader *reader, pb_item *mesh, const pb_mesh_sour
     return true;
 }
 
+static bool check_axis(pb_reader *reader, pb_item *item, const pb_shape *shape) {
+    const double *axis = shape->mesh.rotation_axis;
+    return shape->dimension != 2 || (axis[0] == 0 && axis[1] == 0) ||
+           pb_complain(reader, pb_item_find(item, "rotation"), "in 2D, the axis must be [0, 0, 1]");
+}
+
 static bool describe_mesh(pb_builder *builder, pb_item *item, pb_shape *shape) {
     pb_mesh_source *mesh = &shape->mesh;
     pb_item *rotation = pb_item_find(item, "rotation");
@@ -65,14 +71,11 @@ static bool describe_mesh(pb_builder *builder, pb_item *item, pb_shape *shape) {
     if (!(length > 0)) {
         return pb_complain(builder->reader, rotation, "its axis has no length");
     }
-    if (shape->dimension == 2 && (axis[0] != 0 || axis[1] != 0)) {
-        return pb_complain(builder->reader, rotation, "in 2D, the axis must be [0, 0, 1]");
-    }
     for (int i = 0; i < 3; i++) {
         mesh->rotation_axis[i] = axis[i] / length;
     }
     mesh->rotation_angle = pb_item_number(rotation, "angle");
-    return true;
+    return check_axis(builder->reader, item, shape);
 }
 
 static bool describe(pb_builder *builder, pb_item *item, pb_shape *shape) {
@@ -123,8 +126,10 @@ pb_shape pb_build_shape(pb_builder *builder, pb_item *owner) {
     pb_error error;
     bool sound =
         describe(builder, item, &shape) && !pb_reader_exhausted(reader) &&
-        (pb_shape_prepare(&shape, reader->pool, &error) || pb_pass_on(reader, item, &error)) &&
-        (shape.kind != PB_SHAPE_MESH || record_checksum(reader, item, &shape.mesh));
+        (pb_shape_prepare(&shape, reader->pool, &error) || pb_pass_on(reader, item, &error));
+    if (sound && shape.kind == PB_SHAPE_MESH) { // it may only now have got its dimension
+        sound = check_axis(reader, item, &shape) && record_checksum(reader, item, &shape.mesh);
+    }
     shape.kind = sound ? shape.kind : PB_SHAPE_NONE;
     return shape;
 }

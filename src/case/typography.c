@@ -27,9 +27,10 @@ static void replace(cursor *at, size_t count, char replacement) {
     *at->to++ = replacement;
 }
 
+// None of the prefixes starts in ASCII.
 static size_t any_prefix(const char *text, const char *const *prefixes) {
     size_t length = 0;
-    for (; *prefixes && !length; prefixes++) {
+    for (; (unsigned char)*text >= 0x80 && *prefixes && !length; prefixes++) {
         length = pb_text_prefix(text, *prefixes);
     }
     return length;

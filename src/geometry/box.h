@@ -44,7 +44,7 @@ pb_box pb_box_overlap(const pb_box *a, const pb_box *b);
 // A distance that covers the round-off in the coordinates of a shape with these bounds.
 double pb_box_tolerance(const pb_box *box);
 
-typedef struct {
+typedef struct pb_box_tree {
     size_t count;
     const pb_box *boxes;
     uint32_t *order;  // of the boxes, such that every branch holds a range

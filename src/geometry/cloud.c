@@ -122,6 +122,19 @@ static double count_elements(const pb_cloud_request *request) {
     return (double)count;
 }
 
+// So thick beside the spacing that the cut cells change the count by a few percent at most.
+static bool is_bulky(const pb_shape *shape, double spacing) {
+    double area = INFINITY;
+    if (shape->kind == PB_SHAPE_BALL) {
+        area = shape->dimension * pb_shape_volume(shape) / shape->radius;
+    } else if (shape->kind == PB_SHAPE_CYLINDER) {
+        area = 2 * (pb_shape_volume(shape) / shape->radius + PB_PI * shape->radius * shape->radius);
+    } else if (shape->kind == PB_SHAPE_MESH) {
+        area = pb_surface_area(&shape->mesh.data->surface);
+    }
+    return area * spacing < 0.15 * pb_shape_volume(shape);
+}
+
 double pb_cloud_estimate(const pb_cloud_request *request) {
     const pb_cloud_request complete = with_spacing(*request);
     request = &complete;
@@ -143,6 +156,9 @@ double pb_cloud_estimate(const pb_cloud_request *request) {
     if (request->subtract_count == 0 &&
         (shape->kind == PB_SHAPE_BOX || shape->kind == PB_SHAPE_RING)) {
         return count;
+    }
+    if (request->subtract_count == 0 && is_bulky(shape, request->spacing)) {
+        return ceil(pb_shape_volume(shape) / pow(request->spacing, shape->dimension));
     }
 
     pb_pool pool = {0};

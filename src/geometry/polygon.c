@@ -23,33 +23,51 @@ double pb_polygon_area(const pb_shape *polygon) {
     return fabs(signed_area(polygon));
 }
 
-double pb_polygon_area_in(const pb_shape *polygon, const pb_box *box) {
-    double area = 0;
-    int winding = 0;
-    bool is_cut = false;
-    for (size_t index = 0; index < polygon->point_count; index++) {
+// The edges that reach into the box or lie above it.
+static void search_column(pb_box_search *search, const pb_shape *polygon, pb_box column) {
+    column.high[1] = INFINITY;
+    column.low[2] = column.high[2] = 0;
+    pb_box_search_start(search, polygon->edges, &column);
+}
+
+// Sets `winding` to the number of times that the polygon runs round the point, unless it touches.
+static bool touches(const pb_shape *polygon, const pb_box *box, const double point[3],
+                    int *winding) {
+    *winding = 0;
+    pb_box_search search;
+    search_column(&search, polygon, *box);
+    for (size_t index = 0; pb_box_search_next(&search, &index);) {
         pb_facet edge = edge_of(polygon, index);
         pb_outline outline;
-        is_cut = is_cut || pb_facet_clip(&edge, 2, box, &outline);
-        winding += pb_facet_crossing(&edge, 2, box->low);
-        area += pb_facet_volume_below(&edge, 2, box);
+        if (pb_facet_clip(&edge, 2, box, &outline)) {
+            return true;
+        }
+        *winding += pb_facet_crossing(&edge, 2, point);
     }
+    return false;
+}
+
+double pb_polygon_area_in(const pb_shape *polygon, const pb_box *box) {
     double whole = pb_box_volume(box, 2);
-    return is_cut ? pb_min(fabs(area), whole) : (winding != 0) * whole;
+    int winding = 0;
+    if (!touches(polygon, box, box->low, &winding)) {
+        return (winding != 0) * whole;
+    }
+    double area = 0;
+    for (size_t index = 0; index < polygon->point_count; index++) {
+        const pb_box *bounds = &polygon->edges->boxes[index];
+        if (bounds->low[0] <= box->high[0] && bounds->high[0] >= box->low[0]) {
+            pb_facet edge = edge_of(polygon, index);
+            area += pb_facet_volume_below(&edge, 2, box);
+        }
+    }
+    return pb_min(fabs(area), whole);
 }
 
 bool pb_polygon_contains(const pb_shape *polygon, const double point[3], double tolerance) {
     pb_box near = pb_box_around(point, tolerance);
     int winding = 0;
-    for (size_t index = 0; index < polygon->point_count; index++) {
-        pb_facet edge = edge_of(polygon, index);
-        pb_outline outline;
-        if (pb_facet_clip(&edge, 2, &near, &outline)) {
-            return true;
-        }
-        winding += pb_facet_crossing(&edge, 2, point);
-    }
-    return winding != 0;
+    return touches(polygon, &near, point, &winding) || winding != 0;
 }
 
 void pb_add_polygon(pb_surface *surface, const pb_shape *polygon, pb_pool *pool) {
@@ -92,7 +110,7 @@ static bool check_crossings(const pb_surface *edges, pb_place place, pb_error *e
     return true;
 }
 
-bool pb_polygon_check(const pb_shape *polygon, pb_error *error) {
+static bool check(const pb_shape *polygon, pb_error *error) {
     pb_pool pool = {0};
     pb_surface edges = {.dimension = 2};
     pb_add_polygon(&edges, polygon, &pool);
@@ -107,4 +125,19 @@ bool pb_polygon_check(const pb_shape *polygon, pb_error *error) {
     }
     pb_pool_free(&pool);
     return valid;
+}
+
+bool pb_polygon_prepare(pb_shape *polygon, pb_pool *pool, pb_error *error) {
+    if (!check(polygon, error)) {
+        return false;
+    }
+    pb_box_tree *edges = PB_ALLOCATE(pool, pb_box_tree, 1);
+    pb_box *boxes = PB_ALLOCATE(pool, pb_box, polygon->point_count);
+    for (size_t index = 0; boxes && index < polygon->point_count; index++) {
+        pb_facet edge = edge_of(polygon, index);
+        boxes[index] = pb_facet_bounds(&edge);
+    }
+    polygon->edges = edges;
+    return (edges && boxes && pb_box_tree_build(edges, boxes, polygon->point_count, pool)) ||
+           pb_pool_check(pool, "a polygon", error);
 }

@@ -4,8 +4,9 @@
 #include "geometry/shape.h"
 #include "geometry/surface.h"
 
-// Refuses a polygon that has no area, or that crosses or touches itself.
-bool pb_polygon_check(const pb_shape *polygon, pb_error *error);
+// Refuses a polygon that has no area, or that crosses or touches itself. Indexes its edges,
+// which the search for points and areas needs.
+bool pb_polygon_prepare(pb_shape *polygon, pb_pool *pool, pb_error *error);
 
 double pb_polygon_area(const pb_shape *polygon);
 double pb_polygon_area_in(const pb_shape *polygon, const pb_box *box);

@@ -40,9 +40,7 @@ static pb_box bounds_of(const pb_shape *shape) {
         bounds = pb_box_around(shape->center, shape->radius);
         break;
     case PB_SHAPE_POLYGON:
-        for (size_t index = 0; index < shape->point_count; index++) {
-            pb_box_include(&bounds, &shape->points[3 * index]);
-        }
+        bounds = shape->edges->branches[0];
         break;
     case PB_SHAPE_CYLINDER:
         bounds = cylinder_bounds(shape);
@@ -70,7 +68,7 @@ bool pb_shape_blame(const pb_shape *shape, pb_error *error) {
 bool pb_shape_prepare(pb_shape *shape, pb_pool *pool, pb_error *error) {
     switch (shape->kind) {
     case PB_SHAPE_POLYGON:
-        return pb_polygon_check(shape, error);
+        return pb_polygon_prepare(shape, pool, error);
     case PB_SHAPE_RING:
         return shape->inner_radius < shape->radius ||
                pb_fail_at(error, shape->place, "inner_radius must be less than outer_radius");

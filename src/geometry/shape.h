@@ -34,19 +34,21 @@ typedef struct {
 
 typedef struct {
     pb_shape_kind kind;
-    int dimension;         // 2 or 3; for a mesh, 0 lets the file decide
-    double from[3], to[3]; // a box's low and high corners; the ends of a cylinder's axis
-    double center[3];      // ball, ring
-    double radius;         // ball, cylinder; a ring's outer radius
-    double inner_radius;   // ring
-    size_t point_count;    // polygon
-    const double *points;  // [point_count][3]
+    int dimension;                   // 2 or 3; for a mesh, 0 lets the file decide
+    double from[3], to[3];           // a box's low and high corners; the ends of a cylinder's axis
+    double center[3];                // ball, ring
+    double radius;                   // ball, cylinder; a ring's outer radius
+    double inner_radius;             // ring
+    size_t point_count;              // polygon
+    const double *points;            // [point_count][3]
+    const struct pb_box_tree *edges; // of a polygon; set by pb_shape_prepare
     pb_mesh_source mesh;
     const char *group; // the named part of a mesh; NULL for all of it
     pb_place place;
 } pb_shape;
 
 // Checks what single keys cannot (a polygon that crosses itself), and reads a mesh into the pool.
+// A polygon or a mesh must be prepared before any other use.
 bool pb_shape_prepare(pb_shape *shape, pb_pool *pool, pb_error *error);
 
 // Puts the shape's place in front of a message about bad input. Returns false.

@@ -321,6 +321,7 @@ def test_a_point_list_may_be_2d_and_state_its_units(nodes, refused, tmp_path):
     points = nodes(tmp_path / "a")
     assert points.volume == approx(8e-6) and points.centre == approx([2e-3, 2e-3, 0])
     refused(tmp_path / "a", "its header gives a unit of 0.001 m", unit="cm")
+    refused(tmp_path / "a", "in 2D, the axis must be", rotation={"axis": [1, 0, 0], "angle": 1})
 
 
 @pytest.mark.parametrize("content, message", [

@@ -34,9 +34,17 @@ static inline pb_shape ring(double x, double y, double inner, double outer) {
                       .inner_radius = inner};
 }
 
-static inline pb_shape polygon(size_t count, const double *points) {
+static inline pb_shape unchecked_polygon(size_t count, const double *points) {
     return (pb_shape){
         .kind = PB_SHAPE_POLYGON, .dimension = 2, .point_count = count, .points = points};
+}
+
+static inline pb_shape polygon(size_t count, const double *points) {
+    static pb_pool pool; // lasts as long as the test's process
+    pb_shape shape = unchecked_polygon(count, points);
+    pb_error error;
+    cr_assert(pb_shape_prepare(&shape, &pool, &error), "%s", error.message);
+    return shape;
 }
 
 static inline pb_shape cylinder(const double from[3], const double to[3], double radius) {

@@ -226,7 +226,7 @@ Test(cloud, the_estimate_is_near_the_count) {
         {&shapes[0], NULL, 0, 0.03}, {&shapes[0], &square_hole, 1, 0.003},
         {&shapes[1], NULL, 0, 0.01}, {&shapes[1], &square_hole, 1, 0.005},
         {&shapes[2], NULL, 0, 0.04}, {&shapes[2], &cavity, 1, 0.04},
-        {&shapes[3], NULL, 0, 0.02}};
+        {&shapes[3], NULL, 0, 0.02}, {&shapes[2], NULL, 0, 0.0493}};
     for (size_t index = 0; index < PB_COUNT(requests); index++) {
         const pb_cloud_request *request = &requests[index];
         pb_cloud cloud =

@@ -43,6 +43,22 @@ Test(shape, the_volumes_in_cells_add_up) {
     }
 }
 
+Test(shape, a_star_of_many_corners_fills_its_cells) {
+    enum { CORNERS = 400, CELLS = 50 };
+    double points[3 * CORNERS] = {0};
+    for (int corner = 0; corner < CORNERS; corner++) {
+        double radius = corner % 2 ? 0.3 : 0.45;
+        points[3 * corner] = 0.5 + radius * cos(2 * PB_PI * corner / CORNERS);
+        points[3 * corner + 1] = 0.5 + radius * sin(2 * PB_PI * corner / CORNERS);
+    }
+    pb_shape star = polygon(CORNERS, points);
+    double sum = 0;
+    for (int cell = 0; cell < CELLS * CELLS; cell++) {
+        sum += volume_in_cell(&star, CELLS, cell % CELLS, cell / CELLS, 0);
+    }
+    ASSERT_NEAR(sum, CORNERS * 0.3 * 0.45 * sin(2 * PB_PI / CORNERS) / 2, 1e-12);
+}
+
 Test(shape, the_volume_in_a_box_agrees_with_the_points_inside) {
     uint64_t seed = 1;
     for (int trial = 0; trial < 70; trial++) {
@@ -100,12 +116,13 @@ Test(shape, a_tilted_cylinder_has_tight_bounds) {
 Test(shape, a_polygon_must_be_simple) {
     pb_pool pool = {0};
     pb_error error;
-    pb_shape closed = polygon(4, (double[]){0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0});
+    pb_shape closed = unchecked_polygon(4, (double[]){0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0});
     cr_assert(pb_shape_prepare(&closed, &pool, &error));
-    pb_shape crossed = polygon(4, (double[]){0, 0, 0, 2, 1, 0, 1, 0, 0, 0, 1, 0});
+    pb_shape crossed = unchecked_polygon(4, (double[]){0, 0, 0, 2, 1, 0, 1, 0, 0, 0, 1, 0});
     cr_assert_not(pb_shape_prepare(&crossed, &pool, &error));
     cr_assert(strstr(error.message, "crosses itself"));
-    pb_shape line = polygon(3, (double[]){0, 0, 0, 0.1, 0.1, 0, 0.3, 0.3, 0});
+    pb_shape line = unchecked_polygon(3, (double[]){0, 0, 0, 0.1, 0.1, 0, 0.3, 0.3, 0});
     cr_assert_not(pb_shape_prepare(&line, &pool, &error));
     cr_assert(strstr(error.message, "no area"));
+    pb_pool_free(&pool);
 }
