@@ -134,7 +134,7 @@ static bool create_member(pb_assembly *assembly, size_t solid, const pb_cloud *c
         nodes->body[node] = (int32_t)solid;
     }
     member->facts.first = span.first;
-    member->facts.count = span.count;
+    member->facts.count = member->facts.nodes = span.count;
     member->facts.spacing = cloud->nominal_spacing;
     member->facts.thinnest = pb_skin_thinnest(&assembly->skin, nodes, span);
     member->finest = pb_min(member->finest, member->facts.thinnest);

@@ -1,4 +1,7 @@
 // All the solids of a case as one structure: their nodes, supports, loads, gravity and contact.
+//
+// Under several ranks, each owns a part of every solid. A collective function gives all of them the
+// same result, which does not depend on their number.
 #pragma once
 
 #include "base/archive.h"
@@ -8,9 +11,10 @@
 
 typedef struct pb_assembly pb_assembly;
 
-// What does not change during a run.
+// What does not change during a run. All but `first` and `count` are of the whole solid.
 typedef struct {
-    size_t first, count;         // the solid's nodes in the structure's arrays
+    size_t first, count; // this rank's own nodes, perhaps none, in the structure's arrays
+    size_t nodes;
     size_t bonds;                // each direction counts
     double volume;               // m^3, initial
     double mass;                 // kg
@@ -50,37 +54,45 @@ typedef struct {
     const double *plastic_strain;
 } pb_solid_fields;
 
-double pb_assembly_memory(const pb_model *model); // bytes, without allocating
+double pb_assembly_memory(const pb_model *model); // bytes, in one process, without allocating
 
+// Collective.
 pb_assembly *pb_assembly_create(const pb_model *model, pb_machine machine, pb_error *error);
 void pb_assembly_free(pb_assembly *assembly);
 
 pb_structure *pb_assembly_structure(pb_assembly *assembly);
 const pb_solid_facts *pb_assembly_facts(const pb_assembly *assembly, size_t solid);
 
-// Whether two solids start with a node of one inside the other. If so, `point` is such a node.
+// Collective. Whether two solids start with a node of one inside the other. If so, `point` is such
+// a node.
 bool pb_assembly_overlap(const pb_assembly *assembly, size_t first, size_t second, double point[3]);
 
-// These three are cheap enough for every step, and the same on any number of threads.
+// These four are collective, and cheap enough for every step.
 pb_solid_status pb_assembly_status(const pb_assembly *assembly, size_t solid);
 pb_solid_energy pb_assembly_energy(const pb_assembly *assembly);
 // The motion of the material that starts at the point of the model's probe number `probe`.
 void pb_assembly_probe(const pb_assembly *assembly, size_t probe, double displacement[3],
                        double velocity[3]);
+// The sum over a solid's nodes of a vector that is given at the structure's slots. Only the
+// model's axes are read.
+void pb_assembly_sum(const pb_assembly *assembly, size_t solid, double *const field[3],
+                     double sum[3]);
 
 // The wall-clock time that the moves have spent on contact's surfaces, search and forces.
 double pb_assembly_contact_seconds(const pb_assembly *assembly);
 
-// The impulse, in N s, that a support has given its solid since the start.
+// Collective. The impulse, in N s, that a support has given its solid since the start.
 void pb_assembly_reaction(const pb_assembly *assembly, size_t solid, size_t support,
                           double impulse[3]);
 
 // Brings the fields up to date. They stay valid until the next move.
 pb_solid_fields pb_assembly_fields(pb_assembly *assembly);
 
-// The pieces that unbroken bonds hold together, heaviest first within each solid. Dust (nodes
-// that have lost nearly all their bonds) is no fragment. Valid until the next call.
+// Collective. The pieces that unbroken bonds hold together, heaviest first within each solid. Dust
+// (nodes that have lost nearly all their bonds) is no fragment. Valid until the next call. Only the
+// first rank gets the list, and its round-off depends on the number of ranks.
 bool pb_assembly_fragments(pb_assembly *assembly, const pb_fragment **fragments, size_t *count,
                            pb_error *error);
 
+// Collective.
 void pb_assembly_archive(pb_assembly *assembly, pb_archive *archive);

@@ -149,6 +149,24 @@ void pb_assembly_probe(const pb_assembly *assembly, size_t probe, double displac
                             displacement, velocity);
 }
 
+static void sum_vector(const pb_nodes *nodes, pb_span block, const void *context,
+                       pb_block_result *result) {
+    double *const *field = context;
+    for (int axis = 0; axis < nodes->dimension; axis++) {
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (size_t node = block.first; node < block.first + block.count; node++) {
+            sum += field[axis][node];
+        }
+        result->value[axis] = sum;
+    }
+}
+
+void pb_assembly_sum(const pb_assembly *assembly, size_t solid, double *const field[3],
+                     double sum[3]) {
+    pb_nodes_sum(&assembly->nodes, assembly->members[solid].span, sum_vector, field, 3, sum);
+}
+
 double pb_assembly_contact_seconds(const pb_assembly *assembly) {
     return assembly->contact_seconds;
 }
