@@ -19,6 +19,13 @@ static inline double pb_clamp(double value, double low, double high) {
     return pb_min(pb_max(value, low), high);
 }
 
+// For qsort on doubles.
+static inline int pb_compare_numbers(const void *first, const void *second) {
+    double a = *(const double *)first;
+    double b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 static inline double pb_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -1,27 +1,19 @@
 #include "base/table.h"
 
 #include "base/numbers.h"
+#include "base/table_cells.h"
 #include "base/text.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_CELL = 96, MAX_LINE = 1 << 15, MAX_PROBLEMS = 10 };
-
-// Besides a character, cells may be parted by any run of spaces, or by a wide one, which lets the
-// names in a header hold single spaces.
-enum { SPACES = ' ', WIDE_SPACES = 1 };
+enum { MAX_LINE = 1 << 15, MAX_PROBLEMS = 10 };
 
 typedef struct {
     char *text;
     int number;
 } text_line;
-
-typedef struct {
-    size_t count;
-    char *cells[PB_TABLE_MAX_COLUMNS + 1];
-} row;
 
 typedef struct {
     const char *name;
@@ -47,75 +39,15 @@ static bool complain(table_reader *reader, int line, const char *problem, const 
     return false;
 }
 
-// The length of the delimiter that starts `text`. A space does not part a name from its unit.
-static size_t delimiter_at(const char *text, char delimiter) {
-    if (delimiter != SPACES && delimiter != WIDE_SPACES) {
-        return *text == delimiter;
-    }
-    size_t length = 0;
-    while (pb_text_space(text + length)) {
-        length += pb_text_space(text + length);
-    }
-    bool narrow = length == 1 && *text == ' ';
-    return narrow && (delimiter == WIDE_SPACES || text[1] == '(' || text[1] == '[') ? 0 : length;
-}
-
-static char *strip(char *cell, const char *opening, const char *closing) {
-    cell = pb_text_trim(cell);
-    size_t length = strlen(cell);
-    if (length >= 2 && strchr(opening, cell[0]) && strchr(closing, cell[length - 1])) {
-        cell[length - 1] = '\0';
-        return pb_text_trim(cell + 1);
-    }
-    return cell;
-}
-
-// Cuts the line up in place. Empty cells at either end, which spreadsheets add, are dropped.
-static void split(char *line, char delimiter, row *parts) {
-    parts->count = 0;
-    for (bool more = true; more && parts->count <= PB_TABLE_MAX_COLUMNS;) {
-        char *end = line;
-        bool quoted = false;
-        int depth = 0;
-        for (; *end && (quoted || depth > 0 || !delimiter_at(end, delimiter)); end++) {
-            quoted ^= *end == '"';
-            depth += (*end == '(' || *end == '[') - (*end == ')' || *end == ']');
-        }
-        more = *end != '\0';
-        char *next = end + delimiter_at(end, delimiter);
-        *end = '\0';
-        char *cell = strip(line, "\"'", "\"'");
-        if (*cell || parts->count > 0) {
-            parts->cells[parts->count++] = cell;
-        }
-        line = next;
-    }
-    while (parts->count > 0 && !*parts->cells[parts->count - 1]) {
-        parts->count--;
-    }
-}
-
-static void split_copy(table_reader *reader, const char *line, char delimiter, row *parts) {
+static void split_copy(table_reader *reader, const char *line, char delimiter, pb_row *parts) {
     (void)snprintf(reader->scratch, sizeof reader->scratch, "%s", line);
-    split(reader->scratch, delimiter, parts);
-}
-
-static bool read_cell(const char *cell, double *value) {
-    char pointed[MAX_CELL];
-    const char *comma = strchr(cell, ',');
-    if (comma && comma[1] >= '0' && comma[1] <= '9' && strlen(cell) < sizeof pointed) {
-        memcpy(pointed, cell, strlen(cell) + 1);
-        pointed[comma - cell] = '.';
-        cell = pointed;
-    }
-    const char *end = pb_number_parse(cell, value);
-    return end && !*end;
+    pb_row_split(reader->scratch, delimiter, parts);
 }
 
 // Words after a row's numbers are a remark. With spaces between cells, that would fit titles too.
-static void drop_remarks(row *parts, char delimiter, size_t least) {
+static void drop_remarks(pb_row *parts, char delimiter, size_t least) {
     double value = 0;
-    while (delimiter != SPACES && parts->count > least &&
+    while (delimiter != PB_SPACES && parts->count > least &&
            !pb_number_parse(parts->cells[parts->count - 1], &value)) {
         parts->count--;
     }
@@ -124,12 +56,12 @@ static void drop_remarks(row *parts, char delimiter, size_t least) {
 // Sets the delimiter if the line is a row of numbers, and returns their count.
 static size_t try_first_row(table_reader *reader, const char *line) {
     for (const char *delimiter = ";, |"; *delimiter; delimiter++) {
-        row parts;
+        pb_row parts;
         split_copy(reader, line, *delimiter, &parts);
         drop_remarks(&parts, *delimiter, 2);
         size_t numbers = 0;
         double value = 0;
-        while (numbers < parts.count && read_cell(parts.cells[numbers], &value)) {
+        while (numbers < parts.count && pb_cell_number(parts.cells[numbers], &value)) {
             numbers++;
         }
         if (numbers >= 2 && numbers == parts.count) {
@@ -154,12 +86,12 @@ static void note_marks(table_reader *reader, const char *cell, int line) {
 }
 
 static void read_row(table_reader *reader, text_line line, size_t column_count, double *values) {
-    row parts;
-    split(line.text, reader->delimiter, &parts);
+    pb_row parts;
+    pb_row_split(line.text, reader->delimiter, &parts);
     drop_remarks(&parts, reader->delimiter, column_count);
     for (size_t column = 0; column < parts.count && column < column_count; column++) {
         const char *cell = parts.cells[column];
-        if (!read_cell(cell, &values[column])) {
+        if (!pb_cell_number(cell, &values[column])) {
             complain(reader, line.number,
                      "expected a number, with no unit and no mark between thousands, but got",
                      cell);
@@ -168,7 +100,7 @@ static void read_row(table_reader *reader, text_line line, size_t column_count, 
         note_marks(reader, cell, line.number);
     }
     if (parts.count != column_count) {
-        char problem[2 * MAX_CELL];
+        char problem[192];
         (void)snprintf(problem, sizeof problem, "this row has %zu cells and the first has %zu%s",
                        parts.count, column_count,
                        reader->delimiter == ',' ? "; with decimal commas, part cells by semicolons"
@@ -191,25 +123,16 @@ static void check_marks(table_reader *reader) {
     }
 }
 
-// A spreadsheet's #DIV/0!, #N/A or ##### is a bad cell, and no comment.
-static bool is_comment(const char *line) {
-    size_t capitals = line[0] == '#' ? strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") : 0;
-    const char *after = capitals ? line + 1 + capitals : line + strspn(line, "#");
-    bool bad_cell =
-        *after && (capitals || after - line > 2) && strchr(capitals ? "/!?" : ",;\t", *after);
-    return (line[0] == '#' && !bad_cell) || line[0] == '%' || pb_text_prefix(line, "//");
-}
-
 // Cuts the line into one name per column, if some delimiter does that.
-static bool split_header(table_reader *reader, char *line, size_t column_count, row *parts) {
+static bool split_header(table_reader *reader, char *line, size_t column_count, pb_row *parts) {
     line += strspn(line, "#%/ ");
     line += pb_text_prefix(line, "header:");
-    const char delimiters[] = {reader->delimiter, WIDE_SPACES, ',', ';'};
+    const char delimiters[] = {reader->delimiter, PB_WIDE_SPACES, ',', ';'};
     for (size_t i = 0; i < PB_COUNT(delimiters); i++) {
         split_copy(reader, line, delimiters[i], parts);
-        bool names_remarks = i == 0 && delimiters[i] != SPACES && parts->count > column_count;
+        bool names_remarks = i == 0 && delimiters[i] != PB_SPACES && parts->count > column_count;
         if (parts->count == column_count || names_remarks) {
-            split(line, delimiters[i], parts);
+            pb_row_split(line, delimiters[i], parts);
             return true;
         }
     }
@@ -218,7 +141,7 @@ static bool split_header(table_reader *reader, char *line, size_t column_count, 
 
 // A table starts with a time or a coordinate, so a row of units starts with one of these, perhaps
 // after the dash of a column that counts.
-static bool is_row_of_units(const row *parts) {
+static bool is_row_of_units(const pb_row *parts) {
     static const char *const units[] = {"s",  "sec", "seconds", "ms", "msec", "us", "usec", "µs",
                                         "μs", "ns",  "min",     "m",  "cm",   "mm", "in",   "ft"};
     const char *first = parts->cells[parts->count > 1 && strcmp(parts->cells[0], "-") == 0];
@@ -232,7 +155,7 @@ static bool is_row_of_units(const row *parts) {
 
 // Empty cells at the ends of a line are dropped, so such a row cannot be matched to its names.
 static bool is_short_row_of_units(table_reader *reader, size_t column_count) {
-    row parts;
+    pb_row parts;
     split_copy(reader, reader->above[1].text ? reader->above[1].text : "", reader->delimiter,
                &parts);
     if (parts.count != column_count) {
@@ -242,7 +165,7 @@ static bool is_short_row_of_units(table_reader *reader, size_t column_count) {
     return parts.count > 0 && is_row_of_units(&parts);
 }
 
-static void name_columns(pb_table *table, const row *parts) {
+static void name_columns(pb_table *table, const pb_row *parts) {
     for (size_t column = 0; column < table->column_count; column++) {
         char *name = parts->cells[column];
         char *bracket = strpbrk(name, "([");
@@ -258,14 +181,14 @@ static void name_columns(pb_table *table, const row *parts) {
 
 // A line that starts with a number, or that holds one and is as wide as a row.
 static bool is_damaged_row(table_reader *reader, const char *line, size_t column_count) {
-    row parts;
+    pb_row parts;
     split_copy(reader, line, reader->delimiter, &parts);
     size_t numbers = 0;
     double value = 0;
     for (size_t column = 0; column < parts.count; column++) {
-        numbers += read_cell(parts.cells[column], &value);
+        numbers += pb_cell_number(parts.cells[column], &value);
     }
-    return numbers > 0 && (parts.count == column_count || read_cell(parts.cells[0], &value));
+    return numbers > 0 && (parts.count == column_count || pb_cell_number(parts.cells[0], &value));
 }
 
 static bool read_header(table_reader *reader, pb_table *table) {
@@ -276,8 +199,8 @@ static bool read_header(table_reader *reader, pb_table *table) {
     if (!line.text) {
         return true;
     }
-    row parts;
-    bool is_remark = is_comment(line.text);
+    pb_row parts;
+    bool is_remark = pb_row_is_comment(line.text);
     if (!is_remark && is_damaged_row(reader, line.text, table->column_count)) {
         return complain(reader, line.number,
                         "this is neither a header nor a whole row of numbers:", line.text);
@@ -297,7 +220,7 @@ static bool read_header(table_reader *reader, pb_table *table) {
     table->header_is_comment = is_remark;
     if (is_row_of_units(&parts)) {
         for (size_t column = 0; column < table->column_count; column++) {
-            table->units[column] = strip(parts.cells[column], "([", ")]");
+            table->units[column] = pb_cell_strip(parts.cells[column], "([", ")]");
         }
         char *names = reader->above[1].text;
         if (!names || !split_header(reader, names, table->column_count, &parts)) {
@@ -347,7 +270,7 @@ static bool find_first_row(table_reader *reader, pb_table *table, char **rest, t
         narrow_brackets(line->text);
         // A comment serves as the header only where there is no other.
         const char *nearest = reader->above[0].text;
-        if (!is_comment(line->text) || !nearest || is_comment(nearest)) {
+        if (!pb_row_is_comment(line->text) || !nearest || pb_row_is_comment(nearest)) {
             reader->above[1] = reader->above[0];
             reader->above[0] = *line;
         }
@@ -379,7 +302,7 @@ bool pb_table_parse(pb_table *table, char *text, const char *name, pb_pool *pool
     int *lines = NULL;
     size_t width = table->column_count;
     do {
-        if (is_comment(line.text)) {
+        if (pb_row_is_comment(line.text)) {
             continue;
         }
         values = pb_pool_reserve(pool, values, table->row_count + 1, width * sizeof *values);

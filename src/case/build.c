@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "case/check.h"
 #include "case/library.h"
+#include "case/suggestion.h"
 
 #include <string.h>
 

@@ -25,6 +25,7 @@ extern const char *const pb_face_names[3][2];
 void pb_build_model(pb_reader *reader, pb_item *root, double refine, pb_model *model);
 
 void pb_build_air(pb_builder *builder, pb_item *item);
+void pb_build_cells(pb_builder *builder, pb_item *item); // of the air, before grading
 void pb_build_grid(pb_builder *builder, pb_item *air); // its grading and its size, after the solids
 void pb_build_probes(pb_builder *builder);             // and lines
 void pb_build_charge(pb_builder *builder, pb_item *item, pb_region *region);
@@ -34,6 +35,10 @@ void pb_build_solid(pb_builder *builder, pb_item *item, pb_solid_model *solid);
 // Cuts the solid off at symmetry planes, and refuses one that reaches past any other bound.
 // `holes` is the solid's `subtract`, with room for the cuts.
 void pb_build_confine(pb_builder *builder, pb_item *item, pb_solid_model *solid, pb_shape *holes);
+
+// Complains of the item if these bounds lie wholly outside the air's box.
+void pb_build_check_overlap(pb_builder *builder, pb_item *item, const double low[3],
+                            const double high[3]);
 
 // " with --refine" or "", for a message about a size.
 const char *pb_build_refinement(const pb_builder *builder);

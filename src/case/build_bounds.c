@@ -13,11 +13,8 @@ typedef struct {
 } extent;
 
 static bool holds_material(const pb_solid_model *solid, const double point[3]) {
-    bool inside = pb_shape_contains(&solid->shape, point);
-    for (size_t i = 0; i < solid->subtract_count && inside; i++) {
-        inside = !pb_shape_contains(&solid->subtract[i], point);
-    }
-    return inside;
+    return pb_shape_contains(&solid->shape, point) &&
+           !pb_shapes_contain(solid->subtract, solid->subtract_count, point);
 }
 
 // The slab is part of the shape's bounds, so only holes can leave it empty.
@@ -104,7 +101,7 @@ void pb_build_confine(pb_builder *builder, pb_item *item, pb_solid_model *solid,
             pb_complain(builder->reader, item,
                         "reaches %c = %g m, outside the %s, whose %s is %g m", "xyz"[axis],
                         (side ? slab.high : slab.low)[axis],
-                        builder -> has_box ? "air's box" : "walls", pb_face_names[axis][side],
+                        (builder->has_box ? "air's box" : "walls"), pb_face_names[axis][side],
                         bound.position);
             return;
         }

@@ -1,5 +1,6 @@
 #include "case/check.h"
 
+#include "case/suggestion.h"
 #include "case/syntax.h"
 
 #include <string.h>

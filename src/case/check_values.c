@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "base/text.h"
 #include "case/limits.h"
+#include "case/suggestion.h"
 
 #include <string.h>
 #include <strings.h>

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_PATH = 1024, MAX_PROBLEM = 1024, MAX_WORD = 48, TEXT_BYTES_PER_ITEM = 32 };
+enum { MAX_PATH = 1024, MAX_PROBLEM = 1024, MAX_LAST_LINE = 48, TEXT_BYTES_PER_ITEM = 32 };
 
 // Long text counts as several items, so that aliases cannot multiply it for free.
 static bool spend(pb_reader *reader, size_t items, const pb_item *origin) {
@@ -149,7 +149,7 @@ bool pb_reader_verdict(const pb_reader *reader, pb_error *error) {
     if (reader->problem_count == 0) {
         return true;
     }
-    const size_t room = sizeof error->message - MAX_WORD;
+    const size_t room = sizeof error->message - MAX_LAST_LINE;
     size_t used = 0;
     size_t shown = 0;
     for (; shown < reader->problem_count && shown < PB_MAX_PROBLEMS; shown++) {
@@ -161,49 +161,9 @@ bool pb_reader_verdict(const pb_reader *reader, pb_error *error) {
         used = strlen(error->message);
     }
     if (shown < reader->problem_count) {
-        snprintf(error->message + used, MAX_WORD, "\nand %zu more", reader->problem_count - shown);
+        snprintf(error->message + used, MAX_LAST_LINE, "\nand %zu more",
+                 reader->problem_count - shown);
     }
     error->status = reader->trouble != PB_OK ? reader->trouble : PB_BAD_INPUT;
     return false;
-}
-
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-static bool same_letter(char a, char b) {
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
-}
-
-// Insertions, deletions, replacements and swaps of neighbours.
-static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
-    size_t cost[MAX_WORD + 1][MAX_WORD + 1];
-    for (size_t i = 0; i <= a_length; i++) {
-        for (size_t j = 0; j <= b_length; j++) {
-            if (i == 0 || j == 0) {
-                cost[i][j] = i + j;
-                continue;
-            }
-            cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1,
-                               cost[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]));
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
-            }
-        }
-    }
-    return cost[a_length][b_length];
-}
-
-void pb_suggestion_offer(pb_suggestion *suggestion, const char *candidate) {
-    const char *word = suggestion->word;
-    size_t length = strnlen(word, MAX_WORD);
-    size_t candidate_length = strnlen(candidate, MAX_WORD);
-    size_t distance = edit_distance(word, length, candidate, candidate_length);
-    bool contained = least(length, candidate_length) >= 4 &&
-                     (strstr(candidate, word) || strstr(word, candidate));
-    bool near = contained || 3 * distance <= (length + candidate_length + 2) / 2;
-    if (near && (!suggestion->nearest || distance < suggestion->distance)) {
-        suggestion->nearest = candidate;
-        suggestion->distance = distance;
-    }
 }

@@ -52,12 +52,3 @@ void pb_reader_note_status(pb_reader *reader, pb_status status);
 
 // True if all is well. Otherwise the error lists the problems in the order of their lines.
 bool pb_reader_verdict(const pb_reader *reader, pb_error *error);
-
-// Finds the candidate that a misspelt word most likely meant.
-typedef struct {
-    const char *word;
-    const char *nearest; // NULL while none is near
-    size_t distance;
-} pb_suggestion;
-
-void pb_suggestion_offer(pb_suggestion *suggestion, const char *candidate);

@@ -222,7 +222,6 @@ static pb_item *read_collection(yaml_source *source, pb_item_kind kind, int dept
         }
         if (source->event.type == YAML_MAPPING_END_EVENT) {
             merge(item);
-
             return item;
         }
         pb_item *child =

@@ -36,8 +36,6 @@ static inline double pb_box_longest_side(const pb_box *box) {
                   pb_max(box->high[1] - box->low[1], box->high[2] - box->low[2]));
 }
 
-int pb_compare_numbers(const void *first, const void *second); // doubles, for qsort
-
 double pb_box_volume(const pb_box *box, int dimension); // 0 if it is empty
 pb_box pb_box_overlap(const pb_box *a, const pb_box *b);
 

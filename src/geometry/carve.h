@@ -3,14 +3,7 @@
 #pragma once
 
 #include "geometry/polytope.h"
-#include "geometry/surface.h"
-
-// A shape less the subtracted ones.
-typedef struct {
-    pb_surface surface;
-    size_t first_hole; // the facets from here on bound the subtracted shapes
-    double tolerance;  // m: surfaces this close coincide
-} pb_stock;
+#include "geometry/stock.h"
 
 typedef struct pb_fragment pb_fragment;
 

@@ -1,5 +1,6 @@
 #include "geometry/circles.h"
 
+#include "geometry/carve.h"
 #include "geometry/lattice.h"
 
 typedef struct {

@@ -1,7 +1,8 @@
 // The kinds of finite element, and their faces as facets.
 #pragma once
 
-#include "geometry/polytope.h"
+#include "geometry/facet.h"
+#include "geometry/moments.h"
 
 typedef enum {
     PB_POINT,

@@ -1,5 +1,7 @@
 #include "geometry/lattice.h"
 
+#include "geometry/carve.h"
+
 #include <stdlib.h>
 
 double pb_cells_along(double length, double spacing) {
@@ -46,7 +48,7 @@ static double cells_between(const double *flats, size_t count, double spacing) {
         }
         total += cells;
     }
-    return total <= PB_MAX_CELLS ? total : 0;
+    return total <= PB_MAX_LATTICE_CELLS ? total : 0;
 }
 
 static void place_planes(const double *flats, size_t count, double spacing, double *plane) {

@@ -12,7 +12,7 @@ typedef struct {
 double pb_cells_along(double length, double spacing);
 
 // Covers `bounds`. Its planes take in the stock's flat faces where the cells can stay near the
-// spacing. No axis may need more than PB_MAX_CELLS. False if memory runs out.
+// spacing. No axis may need more than PB_MAX_LATTICE_CELLS. False if memory runs out.
 bool pb_lattice_create(pb_lattice *lattice, const pb_stock *stock, const pb_box *bounds,
                        double spacing, pb_pool *pool);
 

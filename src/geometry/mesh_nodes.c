@@ -3,12 +3,7 @@
 #include "geometry/lattice.h"
 
 static bool is_subtracted(const pb_cloud_request *request, const double point[3]) {
-    for (size_t index = 0; index < request->subtract_count; index++) {
-        if (pb_shape_contains(&request->subtract[index], point)) {
-            return true;
-        }
-    }
-    return false;
+    return pb_shapes_contain(request->subtract, request->subtract_count, point);
 }
 
 static pb_piece piece_of_box(const pb_box *box, int dimension) {

@@ -75,7 +75,7 @@ void pb_pieces_locate(pb_pieces *pieces) {
         int cell[3] = {0};
         for (int axis = 0; axis < pieces->dimension && axis < 3; axis++) {
             double steps = (piece->position[axis] - bounds.low[axis]) / pieces->spacing[axis];
-            cell[axis] = (int)pb_min(steps + 0.5, PB_MAX_CELLS - 1);
+            cell[axis] = (int)pb_min(steps + 0.5, PB_MAX_LATTICE_CELLS - 1);
         }
         piece->key = pb_cell_key(cell);
     }

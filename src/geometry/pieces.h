@@ -1,10 +1,11 @@
 // Pieces of material on their way to becoming nodes.
 #pragma once
 
+#include "geometry/moments.h"
 #include "geometry/stock.h"
 
 // Cells are numbered from 1 to this along each axis, which leaves room for their neighbours.
-enum { PB_KEY_BITS = 21, PB_MAX_CELLS = (1 << PB_KEY_BITS) - 2 };
+enum { PB_KEY_BITS = 21, PB_MAX_LATTICE_CELLS = (1 << PB_KEY_BITS) - 2 };
 
 typedef struct {
     uint64_t key;  // of the cell that holds it

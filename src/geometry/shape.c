@@ -115,6 +115,15 @@ bool pb_shape_contains(const pb_shape *shape, const double point[3]) {
     }
 }
 
+bool pb_shapes_contain(const pb_shape *shapes, size_t count, const double point[3]) {
+    for (size_t index = 0; index < count; index++) {
+        if (pb_shape_contains(&shapes[index], point)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void pb_shape_bounds(const pb_shape *shape, double low[3], double high[3]) {
     pb_box bounds = bounds_of(shape);
     memcpy(low, bounds.low, sizeof bounds.low);

@@ -55,6 +55,7 @@ bool pb_shape_prepare(pb_shape *shape, pb_pool *pool, pb_error *error);
 bool pb_shape_blame(const pb_shape *shape, pb_error *error);
 
 bool pb_shape_contains(const pb_shape *shape, const double point[3]); // the surface counts
+bool pb_shapes_contain(const pb_shape *shapes, size_t count, const double point[3]); // any of them
 void pb_shape_bounds(const pb_shape *shape, double low[3], double high[3]);
 double pb_shape_volume(const pb_shape *shape);
 

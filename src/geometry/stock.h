@@ -1,21 +1,15 @@
 // Turns a request's shapes into facets, in the frame that suits a lattice best.
 #pragma once
 
-#include "geometry/carve.h"
 #include "geometry/cloud.h"
+#include "geometry/frame.h"
 
-// The point x of the frame is origin + x[0] axes[0] + x[1] axes[1] + x[2] axes[2].
+// A shape less the subtracted ones.
 typedef struct {
-    double origin[3];
-    double axes[3][3];
-    bool is_turned;
-} pb_frame;
-
-// Facets count as normal to an axis within this angle, which covers single-precision files.
-#define PB_ALIGNMENT_ANGLE 1e-4
-
-pb_frame pb_frame_at(const double origin[3]);
-void pb_frame_to_world(const pb_frame *frame, const double local[3], double world[3]);
+    pb_surface surface;
+    size_t first_hole; // the facets from here on bound the subtracted shapes
+    double tolerance;  // m: surfaces this close coincide
+} pb_stock;
 
 // The frame's origin is the middle of the shape. If `may_turn`, its axes follow the shape's flat
 // faces or a cylinder's axis. A list of points has no surface, and adds facets only as a hole.

@@ -20,6 +20,9 @@ double pb_surface_volume(const pb_surface *surface);
 // The functions below this one need it. False if memory runs out.
 bool pb_surface_index(pb_surface *surface, pb_pool *pool);
 
+// Starts a search of the facets in the box and above it along the last axis.
+void pb_surface_search_column(pb_box_search *search, const pb_surface *surface, pb_box column);
+
 // Whether the facets before `first_hole` enclose the point and the others do not.
 bool pb_surface_encloses(const pb_surface *surface, size_t first_hole, const double point[3]);
 
