@@ -25,12 +25,12 @@ TEST_GROUPS = test $(if $(filter no,$(MPI)),,mpi)
 PACKAGES = scripts/packages.sh build $(if $(filter yes,$(MPI)),mpi)
 COMPILE = scripts/build.sh
 
-.PHONY: all demo test test-sanitized test-arm64 verify bench fuzz lint install clean
+.PHONY: all demo test test-sanitized test-arm64 verify bench fuzz lint install package clean
 .NOTPARALLEL:
 
 all:
 	@$(PACKAGES)
-	@$(COMPILE) $(BUILD) periblast $(CMAKE_FLAGS)
+	@$(COMPILE) $(BUILD) periblast_product $(CMAKE_FLAGS)
 
 demo: all
 	$(BUILD)/periblast run examples/$(DEMO).yaml -o results/$(DEMO) --force
@@ -71,6 +71,11 @@ lint:
 
 install: all
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
+	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ]; then /sbin/ldconfig; fi
+
+package: all
+	@$(PACKAGES) package
+	cd $(BUILD) && cpack
 
 clean:
 	rm -rf $(BUILD)

@@ -1,9 +1,9 @@
-# periblast_embed(SYMBOL FOLDER) compiles every file under FOLDER into the library, as the
-# pb_embedded_folder SYMBOL of src/base/embedded.h. At build time this file runs as a script, and
-# writes the C source.
+# periblast_embed(SYMBOL FOLDER) compiles the files in FOLDER, without its subfolders, into the
+# library, as the pb_embedded_folder SYMBOL of src/base/embedded.h. At build time this file runs as
+# a script, and writes the C source.
 
 if(CMAKE_SCRIPT_MODE_FILE)
-  file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*)
+  file(GLOB names LIST_DIRECTORIES false RELATIVE ${FOLDER} ${FOLDER}/*)
   set(source "#include \"base/embedded.h\"\n")
   set(entries "")
   set(count 0)
@@ -23,7 +23,7 @@ endif()
 function(periblast_embed symbol folder)
   set(folder ${PROJECT_SOURCE_DIR}/${folder})
   set(output ${PROJECT_BINARY_DIR}/embedded/${symbol}.c)
-  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*)
+  file(GLOB files LIST_DIRECTORIES false CONFIGURE_DEPENDS ${folder}/*)
   # The list changes when a file is removed, which no time stamp would show.
   file(CONFIGURE OUTPUT ${output}.list CONTENT "${files}")
   add_custom_command(

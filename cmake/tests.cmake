@@ -19,6 +19,9 @@ foreach(folder IN LISTS unit_folders)
     add_test(NAME ${name} COMMAND test_${name})
   endif()
 endforeach()
+# It sees only the public header, and the shared library.
+set_target_properties(test_library PROPERTIES LINK_LIBRARIES
+                      "periblast::periblast;PkgConfig::CRITERION;m")
 
 function(add_programs group prefix pattern)
   add_custom_target(${group})

@@ -13,7 +13,7 @@ check() {
 
 # The largest first, so that no long job is left for the end.
 sources() {
-    find src tests bench -name '*.c' "$@" -printf '%s %p\n' | sort -rn | cut -d ' ' -f 2
+    find src tests bench examples -name '*.c' "$@" -printf '%s %p\n' | sort -rn | cut -d ' ' -f 2
 }
 
 # One line for each run. A kernel is read twice, to cover both dimensions and both kinds of SIMD.
@@ -30,7 +30,7 @@ tidy_runs() {
 read -ra libraries < <(pkg-config --cflags cairo hdf5-openmpi netcdf | sed 's/-I/-isystem /g')
 flags=(-std=c17 -fopenmp -fno-caret-diagnostics -Iinclude -Isrc -Itests -D_XOPEN_SOURCE=700
     -DPB_MPI=1 '-DPB_VERSION="0"' "${libraries[@]}")
-mapfile -t c_files < <(find src tests bench -name '*.[ch]')
+mapfile -t c_files < <(find include src tests bench examples -name '*.[ch]')
 check clang-format --dry-run --Werror "${c_files[@]}"
 check shellcheck .ci/run scripts/*.sh
 check flake8

@@ -14,8 +14,9 @@ packages_of() {
     test)
         echo libcriterion-dev python3-pytest python3-numpy python3-scipy python3-yaml \
             python3-jsonschema python3-matplotlib python3-h5py python3-netcdf4 python3-vtk9 \
-            python3-meshio gmsh chromium groff-base zsh fish g++ git
+            python3-meshio gmsh chromium groff-base zsh fish g++ git locales
         ;;
+    package) echo dpkg-dev file ;;
     lint) echo clang clang-format clang-tidy libomp-dev shellcheck flake8 mypy ;;
     fuzz) echo clang libclang-rt-dev libomp-dev ;;
     bench) echo libcriterion-dev python3 valgrind binutils ;;

@@ -11,8 +11,7 @@
 // The length of an example's name; 0 for a file that only serves one, such as a mesh.
 static int name_length(const pb_embedded_file *file) {
     const char *dot = strrchr(file->name, '.');
-    return dot && strcmp(dot, SUFFIX) == 0 && !strchr(file->name, '/') ? (int)(dot - file->name)
-                                                                       : 0;
+    return dot && strcmp(dot, SUFFIX) == 0 ? (int)(dot - file->name) : 0;
 }
 
 static bool is_needed(const pb_embedded_file *file, const pb_embedded_file *example) {
@@ -52,16 +51,15 @@ static const pb_embedded_file *find_example(const char *name) {
 }
 
 static bool write_file(const char *folder, const pb_embedded_file *file, pb_error *error) {
-    char parent[PB_PATH_SIZE];
-    if (!pb_path_join(parent, folder, file->name, error)) {
+    char path[PB_PATH_SIZE];
+    if (!pb_path_join(path, folder, file->name, error)) {
         return false;
     }
-    fprintf(stderr, "Writing %s\n", parent);
-    *strrchr(parent, '/') = '\0';
+    fprintf(stderr, "Writing %s\n", path);
     pb_buffer content = {0};
     pb_buffer_add(&content, file->content, file->size);
     bool written =
-        pb_folder_create(parent, error) && pb_file_replace(folder, file->name, &content, 1, error);
+        pb_folder_create(folder, error) && pb_file_replace(folder, file->name, &content, 1, error);
     pb_buffer_free(&content);
     return written;
 }

@@ -1,0 +1,46 @@
+// What stands behind the public header's handle.
+#pragma once
+
+#include "output/results.h"
+#include "periblast.h"
+#include "run/lock.h"
+#include "run/setup.h"
+
+#include <locale.h>
+
+struct periblast_simulation {
+    pb_case *source;
+    const pb_model *model;
+    pb_setup setup;
+    double started;  // on the wall clock
+    locale_t locale; // C: the host's may write decimal commas
+
+    bool stepped, failed;
+    pb_error failure;
+
+    pb_results *results; // NULL unless they are open
+    pb_lock lock;
+
+    pb_air_fields air;
+    bool air_is_current;
+    double *hidden; // air.hidden as numbers, and then as many zeros: the third velocity in 2D
+    pb_solid_fields solids;
+    bool solids_are_current;
+    pb_pool pool;
+};
+
+// Each returns false, and takes NULL for `error`.
+bool pb_library_pass_on(periblast_error *error, const pb_error *cause);
+bool pb_library_refuse(periblast_error *error, const char *format, ...) PB_PRINTF(2);
+
+// Copies a caller's struct, which starts with its size, into a zeroed one of this version's.
+// `first_size` is that of the first version.
+bool pb_library_adopt(void *own, size_t own_size, const void *given, size_t first_size,
+                      const char *type, periblast_error *error);
+
+// Without `text`, `name` is a file.
+pb_case *pb_library_read_case(const char *text, const char *name,
+                              const pb_case_overrides *overrides, pb_error *error);
+
+bool pb_library_find_solid(const periblast_simulation *simulation, const char *name, size_t *solid,
+                           periblast_error *error);
