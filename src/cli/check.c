@@ -121,7 +121,7 @@ static bool execute(cli_arguments *arguments, pb_error *error) {
         return false;
     }
     findings found = {.model = pb_case_model(source)};
-    bool good = pb_setup_create(&found.setup, found.model, threads, error) &&
+    bool good = pb_setup_create(&found.setup, found.model, threads, NULL, error) &&
                 examine(arguments, &found, error);
     pb_setup_free(&found.setup);
     pb_case_free(source);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "case/case.h"
+#include "parallel/ranks.h"
 
 #include <stdio.h>
 
@@ -37,6 +38,7 @@ typedef struct {
     const char **settings;              // every --set, in order
     size_t setting_count;
     bool help;
+    pb_ranks *ranks;
     pb_pool pool; // lasts as long as the command
 } cli_arguments;
 
@@ -47,6 +49,7 @@ typedef struct {
     const char *details;
     const cli_option *const *options; // ends with NULL
     bool (*execute)(cli_arguments *arguments, pb_error *error);
+    bool collective; // under a launcher all ranks execute it, and not the first alone
 } cli_command;
 
 extern const cli_command cli_run, cli_check, cli_report, cli_study, cli_example, cli_reference,

@@ -2,9 +2,9 @@
 
 #include "base/numbers.h"
 #include "cli/options.h"
+#include "cli/signals.h"
 #include "run/words.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -15,40 +15,10 @@ static const double REDRAW_INTERVAL = 0.1, SHORTEST_LOG_INTERVAL = 1, LONGEST_LO
 
 enum { LONGEST_BAR = 40, DEFAULT_COLUMNS = 80 };
 
-static const struct {
-    int number;
-    const char *name;
-} STOP_SIGNALS[] = {
-    {SIGINT, "SIGINT"}, {SIGTERM, "SIGTERM"}, {SIGHUP, "SIGHUP"}, {SIGXCPU, "SIGXCPU"}};
-
-static volatile sig_atomic_t caught_signal;
-
-static void note_signal(int number) {
-    caught_signal = number;
-}
-
-// A second signal changes nothing: `timeout` and job schedulers send theirs more than once.
-static void catch_signals(void) {
-    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < PB_COUNT(STOP_SIGNALS); i++) {
-        struct sigaction before;
-        sigaction(STOP_SIGNALS[i].number, &action, &before);
-        if (STOP_SIGNALS[i].number == SIGHUP && before.sa_handler == SIG_IGN) {
-            sigaction(SIGHUP, &before, NULL); // under nohup
-        }
-    }
-    (void)signal(SIGPIPE, SIG_IGN); // a run outlives the reader of its progress
-}
-
 static const char *stop_reason(void *context) {
     const cli_console *console = context;
-    for (size_t i = 0; i < PB_COUNT(STOP_SIGNALS); i++) {
-        if (caught_signal == STOP_SIGNALS[i].number) {
-            return STOP_SIGNALS[i].name;
-        }
-    }
-    return pb_wall_seconds() >= console->deadline ? "--max-wall-time" : NULL;
+    const char *signal = cli_caught_signal();
+    return signal || pb_wall_seconds() < console->deadline ? signal : "--max-wall-time";
 }
 
 void cli_print_message(const char *label, const char *text) {
@@ -67,8 +37,10 @@ static void notice(void *context, const char *text) {
 }
 
 static void warning(void *context, const char *text) {
-    (void)context;
-    cli_print_message("warning", text);
+    const cli_console *console = context;
+    if (!console->silent) {
+        cli_print_message("warning", text);
+    }
 }
 
 static void start(void *context, const pb_setup *setup) {
@@ -91,9 +63,8 @@ static void start(void *context, const pb_setup *setup) {
     if (nodes > 0) {
         fprintf(stderr, ", %zu nodes", nodes);
     }
-    fprintf(stderr, ", from %s to %s, on %d thread%s\n", pb_si_words(console->start_time, "s").text,
-            pb_si_words(model->end_time, "s").text, setup->machine.threads,
-            setup->machine.threads == 1 ? "" : "s");
+    fprintf(stderr, ", from %s to %s, on %s\n", pb_si_words(console->start_time, "s").text,
+            pb_si_words(model->end_time, "s").text, pb_machine_words(setup->machine).text);
 }
 
 static int terminal_columns(void) {
@@ -172,11 +143,13 @@ bool cli_console_attach(cli_console *console, const cli_arguments *arguments,
     }
     const char *terminal_kind = getenv("TERM");
     *console = (cli_console){
-        .quiet = arguments->values[CLI_QUIET] != NULL,
+        .silent = pb_rank(arguments->ranks) > 0,
+        .quiet = pb_rank(arguments->ranks) > 0 || arguments->values[CLI_QUIET],
         .terminal = isatty(STDERR_FILENO) && !(terminal_kind && strcmp(terminal_kind, "dumb") == 0),
         .deadline = pb_wall_seconds() + wall_time,
     };
+    options->ranks = arguments->ranks;
     options->observer = (pb_observer){console, notice, warning, start, step, end, stop_reason};
-    catch_signals();
+    cli_catch_signals();
     return true;
 }

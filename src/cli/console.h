@@ -1,10 +1,11 @@
-// A run as its user sees it on standard error, and the signals by which the user stops it.
+// A run as its user sees it on standard error.
 #pragma once
 
 #include "cli/command.h"
 #include "run/run.h"
 
 typedef struct {
+    bool silent; // on all ranks but the first
     bool quiet;
     bool terminal;     // then one line is drawn again and again
     double deadline;   // wall-clock

@@ -22,14 +22,13 @@ static bool spares_case_file(cli_arguments *arguments, const char *folder, pb_er
 }
 
 static bool execute(cli_arguments *arguments, pb_error *error) {
-    cli_console console;
+    cli_console console = {0};
     pb_run_options options = {.folder = cli_output_path(arguments, CLI_OUTPUT, ".results", error)};
-    if (!options.folder || !cli_console_attach(&console, arguments, &options, error) ||
-        !spares_case_file(arguments, options.folder, error)) {
-        return false;
-    }
-    pb_case *source = cli_load_case(arguments, error);
-    bool finished = source && pb_run(source, &options, error);
+    bool ready = options.folder && cli_console_attach(&console, arguments, &options, error) &&
+                 (console.silent || spares_case_file(arguments, options.folder, error));
+    pb_case *source = ready ? cli_load_case(arguments, error) : NULL;
+    bool finished =
+        pb_ranks_agree(arguments->ranks, source != NULL, error) && pb_run(source, &options, error);
     pb_case_free(source);
     if (!console.quiet && console.started > 0 && pb_file_exists(options.folder, "report.html")) {
         fprintf(stderr, "Report: %s/report.html\n", options.folder);
@@ -57,8 +56,9 @@ const cli_command cli_run = {
     .name = "run",
     .operand = "CASE",
     .summary = "Run a case, and write its results and report",
-    .details = "Ctrl-C, SIGTERM and --max-wall-time write a checkpoint and exit with 3.\n"
+    .details = "Ctrl-C, SIGTERM, SIGUSR1 and --max-wall-time write a checkpoint and exit with 3.\n"
                "A run that fails keeps what it has written, and exits with 1.",
     .options = options,
     .execute = execute,
+    .collective = true,
 };

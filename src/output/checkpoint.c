@@ -2,7 +2,6 @@
 
 #include "output/checkpoint_seal.h"
 #include "output/file.h"
-#include "parallel/ranks.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -47,10 +46,14 @@ static bool release(hid_t handle) {
 }
 
 // HDF5 leaves the cause of a failed write in errno.
-static bool fail_writing(pb_checkpoint *checkpoint) {
-    checkpoint->archive.failed = true;
-    return pb_fail(checkpoint->archive.error, PB_FAILED, "cannot write %s: %s", checkpoint->path,
-                   errno != 0 ? strerror(errno) : "the HDF5 library reports an error");
+static bool all_wrote(pb_checkpoint *checkpoint, bool written) {
+    pb_error *error = checkpoint->archive.error;
+    if (!written) {
+        pb_fail(error, PB_FAILED, "cannot write %s: %s", checkpoint->path,
+                errno != 0 ? strerror(errno) : "the HDF5 library reports an error");
+    }
+    checkpoint->archive.failed = !pb_ranks_agree(checkpoint->ranks, written, error);
+    return !checkpoint->archive.failed;
 }
 
 static bool fail_reading(pb_checkpoint *checkpoint, const char *name) {
@@ -91,9 +94,7 @@ static bool write_parts(pb_checkpoint *checkpoint, const char *name, hid_t type,
     written = release(data) && written;
     release(space);
     release(links);
-    checkpoint->archive.failed = !pb_ranks_agree(
-        checkpoint->ranks, written || fail_writing(checkpoint), checkpoint->archive.error);
-    return !checkpoint->archive.failed;
+    return all_wrote(checkpoint, written);
 }
 
 static bool read_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
@@ -153,21 +154,25 @@ static bool read_text(pb_checkpoint *checkpoint, const char *name, const char **
     return read;
 }
 
-static pb_checkpoint *allocate(const char *folder, bool loading, pb_error *error) {
+static pb_checkpoint *allocate(const char *folder, bool loading, pb_ranks *ranks, pb_error *error) {
     pb_pool pool = {0};
     pb_checkpoint *checkpoint = PB_ALLOCATE(&pool, pb_checkpoint, 1);
     const char *path = pb_pool_format(&pool, "%s/" PB_CHECKPOINT_NAME, folder);
     const char *partial_path =
         pb_pool_format(&pool, "%s/" PB_CHECKPOINT_NAME PARTIAL_SUFFIX, folder);
-    if (!pb_pool_check(&pool, "the checkpoint", error)) {
+    if (!pb_ranks_agree(ranks, pb_pool_check(&pool, "the checkpoint", error), error)) {
         pb_pool_free(&pool);
         return NULL;
     }
     *checkpoint = (pb_checkpoint){
-        .archive = {.loading = loading, .error = error, .transfer = transfer},
+        .archive = {.loading = loading,
+                    .rank = pb_rank(ranks),
+                    .error = error,
+                    .transfer = transfer},
         .folder = folder,
         .path = path,
         .partial_path = loading ? NULL : partial_path,
+        .ranks = ranks,
         .file = H5I_INVALID_HID,
         .pool = pool,
     };
@@ -183,8 +188,8 @@ static hid_t access_without_locks(void) {
 }
 
 pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label *label,
-                                   pb_error *error) {
-    pb_checkpoint *checkpoint = allocate(folder, false, error);
+                                   pb_ranks *ranks, pb_error *error) {
+    pb_checkpoint *checkpoint = allocate(folder, false, ranks, error);
     if (!checkpoint) {
         return NULL;
     }
@@ -193,12 +198,14 @@ pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label
     H5Pset_userblock(creation, PB_SEAL_SIZE);
     hid_t access = access_without_locks();
     errno = 0;
-    checkpoint->file = H5Fcreate(checkpoint->partial_path, H5F_ACC_TRUNC, creation, access);
+    if (pb_ranks_share_file(ranks, access)) {
+        checkpoint->file = H5Fcreate(checkpoint->partial_path, H5F_ACC_TRUNC, creation, access);
+    }
     release(access);
     release(creation);
 
     const int format = PB_CHECKPOINT_FORMAT;
-    if ((checkpoint->file >= 0 || fail_writing(checkpoint)) &&
+    if (all_wrote(checkpoint, checkpoint->file >= 0) &&
         write_value(checkpoint, "format_version", H5T_NATIVE_INT, &format) &&
         write_text(checkpoint, "program_version", label->version) &&
         write_text(checkpoint, "instruction_set", label->instruction_set) &&
@@ -215,16 +222,11 @@ static bool close_file(pb_checkpoint *checkpoint) {
     return file < 0 || H5Fclose(file) >= 0;
 }
 
-bool pb_checkpoint_commit(pb_checkpoint *checkpoint) {
-    if (checkpoint->archive.failed) {
+static bool put_in_place(const pb_checkpoint *checkpoint) {
+    if (!pb_seal_write(checkpoint->partial_path, PB_CHECKPOINT_FORMAT) ||
+        rename(checkpoint->partial_path, checkpoint->path) != 0) {
         return false;
     }
-    errno = 0;
-    if (!close_file(checkpoint) || !pb_seal_write(checkpoint->partial_path, PB_CHECKPOINT_FORMAT) ||
-        rename(checkpoint->partial_path, checkpoint->path) != 0) {
-        return fail_writing(checkpoint);
-    }
-    checkpoint->partial_path = NULL;
     // This makes the rename last through a power cut. Where the file system cannot, the name still
     // holds a whole checkpoint, so a failure is no error.
     pb_error ignored;
@@ -232,22 +234,42 @@ bool pb_checkpoint_commit(pb_checkpoint *checkpoint) {
     return true;
 }
 
-pb_checkpoint *pb_checkpoint_open(const char *folder, pb_error *error) {
-    pb_checkpoint *checkpoint = allocate(folder, true, error);
-    if (!checkpoint || !pb_seal_verify(checkpoint->path, PB_CHECKPOINT_FORMAT, error)) {
-        pb_checkpoint_close(checkpoint);
-        return NULL;
+bool pb_checkpoint_commit(pb_checkpoint *checkpoint) {
+    pb_archive *archive = &checkpoint->archive;
+    if (!pb_ranks_agree(checkpoint->ranks, !archive->failed, archive->error)) {
+        return false;
     }
-    const char *path = checkpoint->path;
+    errno = 0;
+    if (!all_wrote(checkpoint, close_file(checkpoint)) ||
+        !all_wrote(checkpoint, archive->rank > 0 || put_in_place(checkpoint))) {
+        return false;
+    }
+    checkpoint->partial_path = NULL;
+    return true;
+}
+
+static bool read_label(pb_checkpoint *checkpoint) {
     hid_t access = access_without_locks();
-    checkpoint->file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    checkpoint->file = H5Fopen(checkpoint->path, H5F_ACC_RDONLY, access);
     release(access);
 
     pb_checkpoint_label *label = &checkpoint->label;
-    if ((checkpoint->file >= 0 || pb_fail(error, PB_FAILED, "HDF5 cannot open %s", path)) &&
-        read_text(checkpoint, "program_version", &label->version) &&
-        read_text(checkpoint, "instruction_set", &label->instruction_set) &&
-        read_text(checkpoint, "case", &label->resolved_case)) {
+    return (checkpoint->file >= 0 || pb_fail(checkpoint->archive.error, PB_FAILED,
+                                             "HDF5 cannot open %s", checkpoint->path)) &&
+           read_text(checkpoint, "program_version", &label->version) &&
+           read_text(checkpoint, "instruction_set", &label->instruction_set) &&
+           read_text(checkpoint, "case", &label->resolved_case);
+}
+
+pb_checkpoint *pb_checkpoint_open(const char *folder, pb_ranks *ranks, pb_error *error) {
+    pb_checkpoint *checkpoint = allocate(folder, true, ranks, error);
+    if (!checkpoint) {
+        return NULL;
+    }
+    bool sealed =
+        pb_rank(ranks) > 0 || pb_seal_verify(checkpoint->path, PB_CHECKPOINT_FORMAT, error);
+    if (pb_ranks_agree(ranks, sealed, error) &&
+        pb_ranks_agree(ranks, read_label(checkpoint), error)) {
         return checkpoint;
     }
     pb_checkpoint_close(checkpoint);
@@ -267,7 +289,7 @@ void pb_checkpoint_close(pb_checkpoint *checkpoint) {
         return;
     }
     close_file(checkpoint);
-    if (checkpoint->partial_path) {
+    if (checkpoint->partial_path && checkpoint->archive.rank == 0) {
         unlink(checkpoint->partial_path);
     }
     pb_pool_free(&checkpoint->pool);

@@ -2,9 +2,12 @@
 //
 //     writing: begin, pass the archive to each owner of state, commit, close
 //     reading: open, pass the archive to each owner of state, close
+//
+// All of these are collective. The ranks write one file together, and each reads it on its own.
 #pragma once
 
 #include "base/archive.h"
+#include "parallel/ranks.h"
 
 #define PB_CHECKPOINT_NAME "checkpoint.h5" // in a result folder
 
@@ -25,13 +28,13 @@ void pb_checkpoint_disable_exit_handler(void);
 
 // Leaves the folder's old checkpoint as it is. Later failures go to `error` too.
 pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label *label,
-                                   pb_error *error);
+                                   pb_ranks *ranks, pb_error *error);
 
 // Puts the new file on the disk, and then in the place of the old one in a single step.
 bool pb_checkpoint_commit(pb_checkpoint *checkpoint);
 
 // A file that is damaged, or has another format, is bad input. Later failures go to `error` too.
-pb_checkpoint *pb_checkpoint_open(const char *folder, pb_error *error);
+pb_checkpoint *pb_checkpoint_open(const char *folder, pb_ranks *ranks, pb_error *error);
 
 const pb_checkpoint_label *pb_checkpoint_labelled(const pb_checkpoint *checkpoint);
 pb_archive *pb_checkpoint_archive(pb_checkpoint *checkpoint);

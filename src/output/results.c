@@ -25,6 +25,8 @@ typedef struct {
 struct pb_results {
     pb_results_setup setup;
     const pb_model *model;
+    pb_ranks *ranks;
+    bool first; // of the ranks; the history of the others stays empty
     pb_log history;
     history_end recorded;
     pb_tally *tally;
@@ -50,6 +52,8 @@ pb_results *pb_results_create(const pb_results_setup *setup, pb_error *error) {
     }
     *results = (pb_results){.setup = *setup,
                             .model = pb_simulation_model(setup->simulation),
+                            .ranks = setup->machine.ranks,
+                            .first = pb_rank(setup->machine.ranks) == 0,
                             .history = {.folder = setup->folder, .name = "history.csv"},
                             .tally = pb_tally_create(setup->simulation, error),
                             .warnings = json_array(),
@@ -89,6 +93,10 @@ static double time_of(const pb_results *results) {
     return pb_simulation_progress(results->setup.simulation)->time;
 }
 
+static bool flush_history(pb_results *results, pb_error *error) {
+    return pb_ranks_agree(results->ranks, pb_log_flush(&results->history, error), error);
+}
+
 static void add_header(pb_results *results) {
     size_t count = 0;
     const pb_column *columns = pb_simulation_columns(results->setup.simulation, &count);
@@ -102,6 +110,9 @@ static void add_row(pb_results *results) {
     size_t count = 0;
     (void)pb_simulation_columns(results->setup.simulation, &count);
     const double *row = pb_simulation_row(results->setup.simulation);
+    if (!results->first) {
+        return;
+    }
     pb_csv_short_number(&results->history.pending, row[0]);
     for (size_t i = 1; i < count; i++) {
         pb_csv_number(&results->history.pending, row[i]);
@@ -125,7 +136,7 @@ static bool write_summary(pb_results *results, const char *status, const char *m
 // Leaves the folder fit for a report, should the run be killed.
 static bool refresh(pb_results *results, pb_error *error) {
     double start = pb_wall_seconds();
-    bool ok = pb_log_flush(&results->history, error) && pb_frames_flush(results->frames, error) &&
+    bool ok = flush_history(results, error) && pb_frames_flush(results->frames, error) &&
               write_summary(results, "running", NULL, error);
     double now = pb_wall_seconds();
     results->next_refresh = now + pb_max(refresh_seconds, (now - start) / refresh_share);
@@ -135,19 +146,20 @@ static bool refresh(pb_results *results, pb_error *error) {
 static bool record(pb_results *results, pb_error *error) {
     pb_log *history = &results->history;
     double time = time_of(results);
-    if (results->recorded.bytes == 0 || pb_simulation_finished(results->setup.simulation) ||
+    if (time == 0 || pb_simulation_finished(results->setup.simulation) ||
         pb_is_due(results->recorded.time, time, results->model->output.history_interval)) {
         add_row(results);
         results->recorded = (history_end){history->written + history->pending.size, time};
     }
-    return pb_tally_record(results->tally, error) &&
-           (history->pending.size < HISTORY_BATCH || pb_log_flush(history, error)) &&
-           pb_frames_record(results->frames, error);
+    bool kept = pb_tally_record(results->tally, error) &&
+                (history->pending.size < HISTORY_BATCH || pb_log_flush(history, error));
+    return pb_ranks_agree(results->ranks, kept, error) && pb_frames_record(results->frames, error);
 }
 
 bool pb_results_record(pb_results *results, pb_error *error) {
     double start = pb_wall_seconds();
-    bool ok = record(results, error) && (start < results->next_refresh || refresh(results, error));
+    bool stale = pb_ranks_any(results->ranks, results->first && start >= results->next_refresh);
+    bool ok = record(results, error) && (!stale || refresh(results, error));
     results->output_seconds += pb_wall_seconds() - start;
     return ok;
 }
@@ -182,19 +194,24 @@ static bool remove_earlier_run(const char *folder, pb_error *error) {
            pb_file_remove(folder, "fragments.csv", error);
 }
 
-bool pb_results_open(pb_results *results, pb_error *error) {
+static bool prepare_folder(pb_results *results, pb_error *error) {
     const char *folder = results->setup.folder;
-    double start = pb_wall_seconds();
     results->history.written = results->recorded.bytes;
-    bool ok = pb_folder_create(folder, error) &&
-              (results->resumed || remove_earlier_run(folder, error)) &&
-              pb_log_rewind(&results->history, error) && pb_frames_open(results->frames, error) &&
-              pb_file_remove(folder, "report.html", error) && remove_lines(folder, error) &&
-              write_case(results, error);
-    if (ok && !results->resumed) {
+    if (!results->resumed) {
         add_header(results);
-        ok = record(results, error);
     }
+    return pb_folder_create(folder, error) &&
+           (results->resumed || remove_earlier_run(folder, error)) &&
+           pb_log_rewind(&results->history, error) && pb_frames_open(results->frames, error) &&
+           pb_file_remove(folder, "report.html", error) && remove_lines(folder, error) &&
+           write_case(results, error);
+}
+
+bool pb_results_open(pb_results *results, pb_error *error) {
+    double start = pb_wall_seconds();
+    bool ok =
+        pb_ranks_agree(results->ranks, !results->first || prepare_folder(results, error), error) &&
+        (results->resumed || record(results, error));
     ok = ok && refresh(results, error);
     results->output_seconds += pb_wall_seconds() - start;
     return ok;
@@ -203,10 +220,12 @@ bool pb_results_open(pb_results *results, pb_error *error) {
 // An archive must not outlast, in a power cut, the rows and frames that it counts on. A finished
 // run has nothing left to lose, and does not wait for the disk.
 static bool secure(pb_results *results, pb_error *error) {
-    return pb_log_flush(&results->history, error) &&
-           (pb_simulation_finished(results->setup.simulation) ||
-            (pb_file_sync(results->setup.folder, results->history.name, error) &&
-             pb_frames_sync(results->frames, error)));
+    bool ok =
+        pb_log_flush(&results->history, error) &&
+        (pb_simulation_finished(results->setup.simulation) ||
+         ((!results->first || pb_file_sync(results->setup.folder, results->history.name, error)) &&
+          pb_frames_sync(results->frames, error)));
+    return pb_ranks_agree(results->ranks, ok, error);
 }
 
 void pb_results_archive(pb_results *results, pb_archive *archive) {
@@ -234,8 +253,8 @@ bool pb_results_finish(pb_results *results, const pb_error *cause, pb_error *err
         add_row(results);
     }
     pb_error trouble;
-    bool whole = pb_log_flush(&results->history, &trouble) &&
-                 pb_lines_write(setup->folder, setup->simulation, &trouble) &&
+    bool whole = flush_history(results, &trouble) &&
+                 pb_lines_write(setup->folder, setup->simulation, results->ranks, &trouble) &&
                  pb_frames_finish(results->frames, &trouble);
     results->output_seconds += pb_wall_seconds() - start;
 
@@ -244,7 +263,8 @@ bool pb_results_finish(pb_results *results, const pb_error *cause, pb_error *err
     const char *stopped = cause && cause->status == PB_INTERRUPTED ? "interrupted" : "failed";
     bool told = write_summary(results, cause ? stopped : "finished", cause ? cause->message : NULL,
                               error) &&
-                pb_report_write(setup->folder, error);
+                pb_ranks_agree(results->ranks,
+                               !results->first || pb_report_write(setup->folder, error), error);
     if (!whole) {
         *error = trouble;
     }

@@ -1,9 +1,13 @@
 // The result folder of one run: everything in it but the checkpoint. See docs/outputs.md.
 //
 //     create, [archive, loading], open, { step, record, [archive, saving] }, finish, free
+//
+// Those from archive to finish are collective, and succeed or fail on all ranks alike. Each rank
+// writes its own piece of the fields, and the first rank writes the rest.
 #pragma once
 
 #include "case/case.h"
+#include "parallel/ranks.h"
 #include "simulation/simulation.h"
 
 typedef struct pb_results pb_results;

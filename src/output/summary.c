@@ -72,6 +72,7 @@ static json_t *solid_summary(const pb_summary *summary, size_t solid, const doub
     for (size_t node = facts->first; node < facts->first + facts->count; node++) {
         largest_strain = pb_max(plastic_strain[node], largest_strain);
     }
+    pb_ranks_max(summary->setup->machine.ranks, &largest_strain, 1);
 
     json_t *entry = json_object();
     for (pb_solid_peak which = 0; which < PB_SOLID_PEAKS; which++) {
@@ -160,7 +161,7 @@ static json_t *run_summary(const pb_summary *summary) {
     pb_json_set(&run, "version", pb_json_text(PB_VERSION));
     pb_json_set(&run, "status", pb_json_text(summary->status));
     pb_json_set(&run, "message", pb_json_text(summary->message));
-    pb_json_set(&run, "ranks", json_integer(1));
+    pb_json_set(&run, "ranks", json_integer(pb_rank_count(summary->setup->machine.ranks)));
     pb_json_set(&run, "threads", json_integer(summary->setup->machine.threads));
     pb_json_set(&run, "simd", pb_json_text(pb_isa_name(summary->setup->machine.isa)));
     set_number(&run, "time", progress->time);
@@ -183,10 +184,10 @@ bool pb_summary_write(const pb_summary *summary, pb_error *error) {
     const pb_progress *progress = pb_simulation_progress(setup->simulation);
     const pb_fragment *fragments = NULL;
     size_t count = 0;
-    if (model->solid_count > 0 &&
-        !(pb_assembly_fragments(pb_simulation_solids(setup->simulation), &fragments, &count,
-                                error) &&
-          pb_fragments_write(setup->folder, model, fragments, count, error))) {
+    pb_ranks *ranks = setup->machine.ranks;
+    pb_assembly *assembly = pb_simulation_solids(setup->simulation);
+    if (assembly &&
+        !pb_ranks_agree(ranks, pb_assembly_fragments(assembly, &fragments, &count, error), error)) {
         return false;
     }
     json_t *probes = json_object();
@@ -208,7 +209,12 @@ bool pb_summary_write(const pb_summary *summary, pb_error *error) {
 
     json_t *root = run_summary(summary);
     pb_json_merge(&root, answers);
-    return pb_json_save(setup->folder, "summary.json", root, error);
+    bool saved =
+        pb_rank(ranks) > 0 ||
+        ((!assembly || pb_fragments_write(setup->folder, model, fragments, count, error)) &&
+         pb_json_save(setup->folder, "summary.json", json_incref(root), error));
+    json_decref(root);
+    return pb_ranks_agree(ranks, saved, error);
 }
 
 json_t *pb_summary_load(const char *folder, pb_error *error) {

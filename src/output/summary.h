@@ -16,6 +16,7 @@ typedef struct {
     double output_seconds, total_seconds;
 } pb_summary;
 
+// Collective.
 bool pb_summary_write(const pb_summary *summary, pb_error *error);
 
 // The folder's summary.json, or NULL.

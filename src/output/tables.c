@@ -34,19 +34,25 @@ static void add_line(pb_buffer *table, const pb_simulation *simulation, const pb
     }
 }
 
-bool pb_lines_write(const char *folder, const pb_simulation *simulation, pb_error *error) {
+bool pb_lines_write(const char *folder, const pb_simulation *simulation, pb_ranks *ranks,
+                    pb_error *error) {
     const pb_model *model = pb_simulation_model(simulation);
     if (model->line_count == 0 || !model->air) {
         return true;
     }
     char path[PB_PATH_SIZE];
     pb_buffer table = {0};
-    bool ok = pb_path_join(path, folder, "lines", error) && pb_folder_create(path, error);
+    const bool first = pb_rank(ranks) == 0;
+    bool ok = pb_ranks_agree(
+        ranks,
+        !first || (pb_path_join(path, folder, "lines", error) && pb_folder_create(path, error)),
+        error);
     for (size_t i = 0; ok && i < model->line_count; i++) {
         pb_line_file(path, model->lines[i].name);
         table.size = 0;
         add_line(&table, simulation, &model->lines[i]);
-        ok = pb_file_replace(folder, path, &table, 1, error);
+        ok =
+            pb_ranks_agree(ranks, !first || pb_file_replace(folder, path, &table, 1, error), error);
     }
     pb_buffer_free(&table);
     return ok;

@@ -6,6 +6,7 @@
 #include "run/lock.h"
 #include "run/words.h"
 
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     const pb_model *model;
     const pb_run_options *options;
     const pb_observer *observer;
+    pb_ranks *ranks;
     pb_checkpoint_label label;
     double last_checkpoint; // wall-clock
     pb_setup setup;
@@ -39,7 +41,8 @@ static void archive_all(run_state *run, pb_checkpoint *checkpoint) {
 
 static bool save(run_state *run, pb_error *error) {
     double start = pb_wall_seconds();
-    pb_checkpoint *checkpoint = pb_checkpoint_begin(run->options->folder, &run->label, error);
+    pb_checkpoint *checkpoint =
+        pb_checkpoint_begin(run->options->folder, &run->label, run->ranks, error);
     if (!checkpoint) {
         return false;
     }
@@ -79,14 +82,14 @@ static bool load_state(run_state *run, pb_checkpoint *checkpoint, pb_error *erro
 }
 
 static bool load(run_state *run, pb_error *error) {
-    pb_checkpoint *checkpoint = pb_checkpoint_open(run->options->folder, error);
+    pb_checkpoint *checkpoint = pb_checkpoint_open(run->options->folder, run->ranks, error);
     if (!checkpoint) {
         pb_error cause = *error;
         return pb_fail(error, cause.status,
                        "%s\nThe results beside it are unchanged; --force starts again",
                        cause.message);
     }
-    bool loaded = load_state(run, checkpoint, error);
+    bool loaded = pb_ranks_agree(run->ranks, load_state(run, checkpoint, error), error);
     pb_checkpoint_close(checkpoint);
     return loaded;
 }
@@ -108,13 +111,12 @@ static bool may_start_again(const run_state *run, pb_error *error) {
     return true;
 }
 
-// Deals with what is already in the folder, which is locked.
-static bool take_over_folder(run_state *run, pb_error *error) {
+// Deals with what is in a locked folder, unless that is a checkpoint to go on from.
+static bool make_way(const run_state *run, bool has_checkpoint, pb_error *error) {
     const char *folder = run->options->folder;
     pb_existing existing = run->options->existing;
-    bool has_checkpoint = pb_file_exists(folder, PB_CHECKPOINT_NAME);
     if (existing == PB_EXISTING_RESUME) {
-        return has_checkpoint ? load(run, error) : may_start_again(run, error);
+        return has_checkpoint || may_start_again(run, error);
     }
     if (existing == PB_EXISTING_REFUSE && (has_checkpoint || pb_results_exist(folder))) {
         return pb_fail(error, PB_BAD_INPUT,
@@ -123,6 +125,18 @@ static bool take_over_folder(run_state *run, pb_error *error) {
                        folder);
     }
     return pb_checkpoint_remove(folder, error);
+}
+
+static bool take_over_folder(run_state *run, pb_error *error) {
+    const char *folder = run->options->folder;
+    const bool first = pb_rank(run->ranks) == 0;
+    if (!pb_ranks_agree(run->ranks, !first || pb_lock_take(&run->lock, folder, error), error)) {
+        return false;
+    }
+    bool has_checkpoint =
+        pb_ranks_any(run->ranks, first && pb_file_exists(folder, PB_CHECKPOINT_NAME));
+    return pb_ranks_agree(run->ranks, !first || make_way(run, has_checkpoint, error), error) &&
+           (!has_checkpoint || run->options->existing != PB_EXISTING_RESUME || load(run, error));
 }
 
 static bool pass_on_warnings(run_state *run, pb_error *error) {
@@ -140,7 +154,7 @@ static bool pass_on_warnings(run_state *run, pb_error *error) {
 static bool prepare(run_state *run, pb_error *error) {
     const char *folder = run->options->folder;
     double started = pb_wall_seconds();
-    if (!pb_setup_create(&run->setup, run->model, run->options->threads, error)) {
+    if (!pb_setup_create(&run->setup, run->model, run->options->threads, run->ranks, error)) {
         return false;
     }
     run->label = (pb_checkpoint_label){PB_VERSION, pb_isa_name(run->setup.machine.isa),
@@ -148,8 +162,9 @@ static bool prepare(run_state *run, pb_error *error) {
     run->results = pb_results_create(&(pb_results_setup){folder, run->source, run->setup.simulation,
                                                          run->setup.machine, started},
                                      error);
-    return run->results && pb_lock_take(&run->lock, folder, error) &&
-           take_over_folder(run, error) && pass_on_warnings(run, error) &&
+    return pb_ranks_agree(run->ranks, run->results != NULL, error) &&
+           take_over_folder(run, error) &&
+           pb_ranks_agree(run->ranks, pass_on_warnings(run, error), error) &&
            pb_results_open(run->results, error);
 }
 
@@ -160,25 +175,46 @@ static bool interrupt(run_state *run, const char *reason, pb_error *error) {
                    pb_si_words(run->model->end_time, "s").text);
 }
 
+typedef enum { STOP, SAVE, GO_ON } next_move; // the most urgent first
+
+typedef struct {
+    pb_bid bid;
+    next_move move;
+    char reason[28]; // for a stop
+} decision;
+
+// Ranks get different signals and read different clocks, so the most urgent wish holds for all.
+static decision decide(const run_state *run) {
+    const char *reason = run->observer->stop_reason(run->observer->context);
+    bool due = pb_wall_seconds() - run->last_checkpoint >= run->model->output.checkpoint_every;
+    decision wish = {.move = due ? SAVE : GO_ON};
+    if (reason) {
+        wish.move = STOP;
+        snprintf(wish.reason, sizeof wish.reason, "%s", reason);
+    }
+    wish.bid = (pb_bid){wish.move, pb_rank(run->ranks)};
+    pb_ranks_pick(run->ranks, &wish, sizeof wish);
+    return wish;
+}
+
 // After a failure there is no checkpoint of the state: the last whole one stays.
 static bool advance(run_state *run, pb_error *error) {
     pb_simulation *simulation = run->setup.simulation;
-    const pb_observer *observer = run->observer;
     run->last_checkpoint = pb_wall_seconds();
     while (!pb_simulation_finished(simulation)) {
-        if (!pb_simulation_step(simulation, error) || !pb_results_record(run->results, error)) {
+        if (!pb_ranks_agree(run->ranks, pb_simulation_step(simulation, error), error) ||
+            !pb_results_record(run->results, error)) {
             return false;
         }
-        observer->step(observer->context, &run->setup);
+        run->observer->step(run->observer->context, &run->setup);
         if (pb_simulation_finished(simulation)) {
             return save(run, error);
         }
-        const char *reason = observer->stop_reason(observer->context);
-        if (reason) {
-            return interrupt(run, reason, error);
+        decision next = decide(run);
+        if (next.move == STOP) {
+            return interrupt(run, next.reason, error);
         }
-        bool due = pb_wall_seconds() - run->last_checkpoint >= run->model->output.checkpoint_every;
-        if (due && !save(run, error)) {
+        if (next.move == SAVE && !save(run, error)) {
             return false;
         }
     }
@@ -204,8 +240,11 @@ static bool finish(run_state *run, bool completed, pb_error *error) {
 
 bool pb_run(const pb_case *source, const pb_run_options *options, pb_error *error) {
     const pb_observer *observer = &options->observer;
-    run_state run = {
-        .source = source, .model = pb_case_model(source), .options = options, .observer = observer};
+    run_state run = {.source = source,
+                     .model = pb_case_model(source),
+                     .options = options,
+                     .observer = observer,
+                     .ranks = options->ranks};
     bool completed = prepare(&run, error);
     if (completed) {
         observer->start(observer->context, &run.setup);

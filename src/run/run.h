@@ -12,7 +12,7 @@ typedef struct {
     void (*start)(void *context, const pb_setup *setup); // before the first step
     void (*step)(void *context, const pb_setup *setup);  // after each
     void (*end)(void *context, const pb_setup *setup);   // after the last, whatever ended the run
-    // Asked after each step. A reason, such as "SIGINT", interrupts the run; NULL lets it go on.
+    // Asked after each step. A reason on any rank, such as "SIGINT", interrupts the run.
     const char *(*stop_reason)(void *context);
 } pb_observer;
 
@@ -22,10 +22,11 @@ typedef enum { PB_EXISTING_REFUSE, PB_EXISTING_REPLACE, PB_EXISTING_RESUME } pb_
 typedef struct {
     const char *folder;
     int threads; // 0 lets the machine and the case's size decide
+    pb_ranks *ranks;
     pb_existing existing;
     pb_observer observer;
 } pb_run_options;
 
-// The error's status tells bad input, after which the folder is as it was, from a failed and from
-// an interrupted run. Those two leave their results so far, and a report.
+// Collective. The error's status tells bad input, after which the folder is as it was, from a
+// failed and from an interrupted run. Those two leave their results so far, and a report.
 bool pb_run(const pb_case *source, const pb_run_options *options, pb_error *error);

@@ -1,6 +1,7 @@
 // What `check` and `run` both do with a case before its first step. It writes nothing.
 #pragma once
 
+#include "parallel/ranks.h"
 #include "run/warnings.h"
 #include "simulation/simulation.h"
 
@@ -10,6 +11,8 @@ typedef struct {
     pb_warnings warnings;
 } pb_setup;
 
-// `threads` of 0 lets the machine and the case's size decide. Free the set-up after a failure too.
-bool pb_setup_create(pb_setup *setup, const pb_model *model, int threads, pb_error *error);
+// Collective. `threads` of 0 lets the machine and the case's size decide. Free the set-up after a
+// failure too.
+bool pb_setup_create(pb_setup *setup, const pb_model *model, int threads, pb_ranks *ranks,
+                     pb_error *error);
 void pb_setup_free(pb_setup *setup);

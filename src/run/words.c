@@ -1,6 +1,7 @@
 #include "run/words.h"
 
 #include "base/numbers.h"
+#include "parallel/ranks.h"
 
 #include <stdio.h>
 
@@ -49,6 +50,18 @@ pb_words pb_point_words(const double point[3], int dimension) {
     } else {
         snprintf(words.text, sizeof words.text, "(%.4g, %.4g, %.4g) m", point[0], point[1],
                  point[2]);
+    }
+    return words;
+}
+
+pb_words pb_machine_words(pb_machine machine) {
+    pb_words words;
+    const char *plural = machine.threads == 1 ? "" : "s";
+    if (machine.ranks) {
+        snprintf(words.text, sizeof words.text, "%d ranks of %d thread%s",
+                 pb_rank_count(machine.ranks), machine.threads, plural);
+    } else {
+        snprintf(words.text, sizeof words.text, "%d thread%s", machine.threads, plural);
     }
     return words;
 }

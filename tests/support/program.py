@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import subprocess
+import unittest
 from functools import cached_property
 from pathlib import Path
 
@@ -21,9 +22,34 @@ def environment(extra=None):
     return {**os.environ, "OMP_NUM_THREADS": "1", **(extra or {})}
 
 
-def call(*arguments, status=0, env=None, timeout=300, program=PROGRAM, **options):
+def has_mpi():
+    return "PB_MPI=1" in (BUILD / "compile_commands.json").read_text()
+
+
+def launcher(ranks, timeout=120):
+    """The words that start a program on several ranks of this machine; none for one rank.
+
+    Ranks talk through shared memory, and to mpirun over the loopback interface. Without MPI in the
+    build, the test is skipped.
+    """
+    if ranks == 1:
+        return []
+    if not has_mpi():
+        raise unittest.SkipTest("this build has no MPI")
+    settings = {"pml": "ob1", "btl": "self,vader", "osc": "sm", "oob_tcp_if_include": "lo",
+                "btl_vader_single_copy_mechanism": "none", "mpi_yield_when_idle": "1"}
+    words = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "--stdin", "none",
+             "--timeout", str(int(timeout)), *["--allow-run-as-root"] * (os.geteuid() == 0)]
+    for name, value in settings.items():
+        words += ["--mca", name, value]
+    # Open MPI leaks from plug-ins that it has unloaded by then, which no suppression can name.
+    leaks = os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
+    return [*words, "-x", f"ASAN_OPTIONS={leaks}", "-np", str(ranks)]
+
+
+def call(*arguments, status=0, env=None, timeout=300, program=PROGRAM, ranks=1, **options):
     """Runs a program, and checks its exit status unless `status` is None."""
-    command = [str(word) for word in (program, *arguments)]
+    command = [str(word) for word in (*launcher(ranks, 0.9 * timeout), program, *arguments)]
     process = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace",
                              env=environment(env), timeout=timeout, check=False, **options)
     if status is not None and process.returncode != status:
@@ -90,10 +116,11 @@ def run_case(path, folder, *arguments, **options):
     return Results(folder, call("run", path, "-o", folder, *arguments, **options))
 
 
-def start(*arguments, **options):
+def start(*arguments, ranks=1, **options):
     """Starts the program, for a test that will signal it."""
     options = {"stderr": subprocess.PIPE, "encoding": "utf-8", "env": environment(), **options}
-    return subprocess.Popen([str(word) for word in (PROGRAM, *arguments)], **options)
+    command = [str(word) for word in (*launcher(ranks), PROGRAM, *arguments)]
+    return subprocess.Popen(command, **options)
 
 
 def is_sanitized():

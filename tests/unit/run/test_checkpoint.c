@@ -30,8 +30,8 @@ static void archive_sample(pb_checkpoint *checkpoint, sample *state) {
 
 static void write_sample(sample state, bool commit) {
     pb_error error;
-    pb_checkpoint *checkpoint =
-        pb_checkpoint_begin(scratch, &(pb_checkpoint_label){"1.2", "avx2", "title: µ\n"}, &error);
+    pb_checkpoint *checkpoint = pb_checkpoint_begin(
+        scratch, &(pb_checkpoint_label){"1.2", "avx2", "title: µ\n"}, NULL, &error);
     cr_assert_not_null(checkpoint, "%s", error.message);
     archive_sample(checkpoint, &state);
     cr_assert(!commit || pb_checkpoint_commit(checkpoint), "%s", error.message);
@@ -46,7 +46,7 @@ Test(checkpoint, gives_back_the_last_committed_state) {
 
     pb_error error;
     sample state = {0};
-    pb_checkpoint *checkpoint = pb_checkpoint_open(scratch, &error);
+    pb_checkpoint *checkpoint = pb_checkpoint_open(scratch, NULL, &error);
     cr_assert_not_null(checkpoint, "%s", error.message);
     archive_sample(checkpoint, &state);
     cr_assert(state.real[0] == FIRST.real[0] && state.real[1] == FIRST.real[1]);
@@ -60,7 +60,7 @@ Test(checkpoint, an_array_of_another_length_is_not_read) {
     write_sample(FIRST, true);
     pb_error error;
     double value = 0;
-    pb_checkpoint *checkpoint = pb_checkpoint_open(scratch, &error);
+    pb_checkpoint *checkpoint = pb_checkpoint_open(scratch, NULL, &error);
     pb_archive_values(pb_checkpoint_archive(checkpoint), "air", "real", PB_F64, &value, 1);
     cr_assert(pb_checkpoint_archive(checkpoint)->failed && value == 0);
     cr_assert_not_null(strstr(error.message, "air/real"));
@@ -78,7 +78,7 @@ Test(checkpoint, a_flipped_bit_in_any_byte_is_found) {
     for (; pread(file, &byte, 1, at) == 1; at++) {
         uint8_t flipped = (uint8_t)(byte ^ (1U << at % 8));
         cr_assert_eq(pwrite(file, &flipped, 1, at), 1);
-        cr_assert_null(pb_checkpoint_open(scratch, &error), "byte %ld", (long)at);
+        cr_assert_null(pb_checkpoint_open(scratch, NULL, &error), "byte %ld", (long)at);
         cr_assert_not_null(strstr(error.message, "damaged"));
         cr_assert_eq(pwrite(file, &byte, 1, at), 1);
     }
