@@ -58,6 +58,14 @@ PB_INLINE pb_vec pb_load(const double *values) {
     return vector;
 }
 
+// The same vector, held in a register. GCC would otherwise load it again for each of its uses.
+PB_INLINE pb_vec pb_held(pb_vec vector) {
+#if PB_LANES == 8
+    __asm__("" : "+v"(vector));
+#endif
+    return vector;
+}
+
 PB_INLINE void pb_store(double *values, pb_vec vector) {
     memcpy(values, &vector, sizeof vector);
 }

@@ -11,7 +11,6 @@ typedef struct {
     double *result[PARTS], *rate[PARTS];
     const double *high_flux[DIM], *low_flux[DIM];
     double ambient[PARTS], tolerance[PARTS];
-    ptrdiff_t history_stride[DIM], history_length;
     const uint8_t *marks; // NULL without a patch
     gas_law law;
     double step, flux_weight;
@@ -20,14 +19,12 @@ typedef struct {
 typedef struct {
     ptrdiff_t index, place; // in the grid, and in the scratch planes
     int count;              // of the cells left in the row
-    const double *history;
     pb_vec per_width[3];
 } cell_vector;
 
 PB_INLINE cell_plane plane_of(const sweep *run, int k) {
     const pb_air_work *work = run->air->work;
     cell_plane plane = {
-        .history_length = run->tile->history_length,
         .marks = run->pass->patch ? work->mark : NULL,
         .law = run->law,
         .step = run->pass->step,
@@ -48,23 +45,41 @@ PB_INLINE cell_plane plane_of(const sweep *run, int k) {
         const ptrdiff_t strides[3] = {1, ROW, 0};
         plane.high_flux[axis] = flux_plane(run, axis, k);
         plane.low_flux[axis] = flux_plane(run, axis, k - 1) - strides[axis];
-        plane.history_stride[axis] = run->tile->history_stride[axis];
     }
     return plane;
 }
 
-// Takes the divergence of a flux off `rate`.
-PB_INLINE void subtract_outflow(const double *high, const double *low, ptrdiff_t part_stride,
-                                pb_vec per_width, pb_vec rate[PARTS]) {
-    EACH(part, PARTS) {
-        rate[part] -=
-            per_width * (pb_load(high + part * part_stride) - pb_load(low + part * part_stride));
+// The rate that the history stands for, but for gravity. One quantity at a time, as the caches
+// cannot follow all of the history's arrays at once.
+static void find_old_rate(const sweep *run, int k) {
+    const pb_air_tile *tile = run->tile;
+    const ptrdiff_t length = tile->history_length;
+    const ptrdiff_t strides[3] = {1, tile->history_stride[1], tile->history_stride[2]};
+    const axis_weights x = weights_at(run, 0, 0), y = weights_at(run, 1, 0);
+    const int cells = run->count[0], rows = run->count[1];
+    const ptrdiff_t row_stride = run->air->grid.stride[1];
+    pb_vec per_width[3] = {[2] = weight(weights_at(run, 2, k), PB_PER_WIDTH)};
+    for (int part = 0; part < PARTS; part++) {
+        const double *history = history_at(run, 0, 0, 0, k) + part * length;
+        double *rates = run->air->work->rate[part] + in_grid(run, 0, 0, k);
+        for (int j = 0; j < rows; j++) {
+            per_width[1] = weight(moved(y, j), PB_PER_WIDTH);
+            for (int i = 0; i < cells; i += PB_LANES) {
+                per_width[0] = weight(moved(x, i), PB_PER_WIDTH);
+                pb_vec rate = pb_splat(0);
+                EACH(axis, DIM) {
+                    const double *high = history + axis * PARTS * length + j * strides[1] + i;
+                    rate -= per_width[axis] * (pb_load(high) - pb_load(high - strides[axis]));
+                }
+                pb_store_first(rates + j * row_stride + i, rate, cells - i);
+            }
+        }
     }
 }
 
 // An early pass only estimates the end state and need not conserve, so each cell on its own is
-// drawn toward the low-order state until it is positive. The first one also finds the rate that
-// the history stands for.
+// drawn toward the low-order state until it is positive. The first one also adds gravity to the
+// old rate.
 PB_INLINE void estimate(const cell_plane *plane, const cell_vector *cells, bool first,
                         const pb_vec flux_rate[PARTS], pb_vec state[PARTS]) {
     pb_vec source[PARTS] = {0}, old_rate[PARTS], low[PARTS], change[PARTS], reached[PARTS];
@@ -72,17 +87,9 @@ PB_INLINE void estimate(const cell_plane *plane, const cell_vector *cells, bool 
         gravity_source(&plane->law, state, source);
     }
     EACH(part, PARTS) {
-        old_rate[part] = first ? source[part] : pb_load(plane->rate[part] + cells->index);
-    }
-    if (first) {
-        EACH(axis, DIM) {
-            const double *high = cells->history + axis * PARTS * plane->history_length;
-            subtract_outflow(high, high - plane->history_stride[axis], plane->history_length,
-                             cells->per_width[axis], old_rate);
-        }
-    }
-    EACH(part, PARTS) {
-        if (first) {
+        old_rate[part] = pb_load(plane->rate[part] + cells->index);
+        if (first && plane->law.has_gravity) {
+            old_rate[part] += source[part];
             pb_store_first(plane->rate[part] + cells->index, old_rate[part], cells->count);
         }
         const pb_vec gain = flux_rate[part] + source[part] - old_rate[part];
@@ -156,8 +163,11 @@ PB_INLINE pb_vec advance(const cell_plane *plane, const cell_vector *cells, pb_p
                          pb_vec state[PARTS]) {
     pb_vec rate[PARTS] = {0};
     EACH(axis, DIM) {
-        subtract_outflow(plane->high_flux[axis] + cells->place,
-                         plane->low_flux[axis] + cells->place, PLANE, cells->per_width[axis], rate);
+        EACH(part, PARTS) {
+            const ptrdiff_t place = part * PLANE + cells->place;
+            rate[part] -= cells->per_width[axis] * (pb_load(plane->high_flux[axis] + place) -
+                                                    pb_load(plane->low_flux[axis] + place));
+        }
     }
     EACH(part, PARTS) {
         state[part] = pb_load(plane->old[part] + cells->index);
@@ -184,11 +194,9 @@ PB_INLINE void update_row(const sweep *run, const cell_plane *plane, int j, int 
     const pb_vec per_y = weight(weights_at(run, 1, j), PB_PER_WIDTH);
     const pb_vec per_z = weight(weights_at(run, 2, k), PB_PER_WIDTH);
     const ptrdiff_t row = in_grid(run, 0, j, k);
-    const double *history = history_at(run, 0, 0, j, k);
     for (int i = 0, end = run->count[0]; i < end; i += PB_LANES) {
-        const pb_vec per_x = weight((axis_weights){x.first + i, true}, PB_PER_WIDTH);
-        const cell_vector cells = {
-            row + i, in_plane(i, j), end - i, history + i, {per_x, per_y, per_z}};
+        const pb_vec per_x = weight(moved(x, i), PB_PER_WIDTH);
+        const cell_vector cells = {row + i, in_plane(i, j), end - i, {per_x, per_y, per_z}};
         pb_vec state[PARTS];
         pb_vec gravity_work = advance(plane, &cells, kind, state);
         if (plane->marks && marks_at(plane->marks, cells.index)) {
@@ -219,6 +227,9 @@ PB_INLINE void update_row(const sweep *run, const cell_plane *plane, int j, int 
 }
 
 void PB_KERNEL(pb_air_update_cells)(const sweep *run, int k) {
+    if (run->pass->kind == PB_PASS_FIRST) {
+        find_old_rate(run, k);
+    }
     const cell_plane plane = plane_of(run, k);
     for (int j = 0; j < run->count[1]; j++) {
         WITH_CONSTANT_KIND(update_row, run->pass->kind, run, &plane, j, k);

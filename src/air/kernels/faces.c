@@ -165,7 +165,7 @@ PB_INLINE void finish_row(const sweep *run, const face_plane *plane, int axis, i
         } else {
             pb_vec reach[2];
             EACH(side, 2) {
-                const axis_weights cells = {x.first + (axis == 0 ? i + side : i), true};
+                const axis_weights cells = moved(x, axis == 0 ? i + side : i);
                 reach[side] =
                     (2 * side - 1) * scale * (weight(cells, PB_PER_WIDTH) + transverse[side]);
             }

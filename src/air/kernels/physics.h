@@ -17,7 +17,7 @@ static const double kept_share = 0.1;
 typedef struct {
     double gamma;
     double viscosity;  // Pa s
-    double conduction; // gamma / ((gamma - 1) Pr): kappa grad T = mu conduction grad(p / rho)
+    double conduction; // gamma / Pr: kappa grad T = mu conduction grad e
     double gravity[DIM];
     bool has_gravity;
 } gas_law;
@@ -25,19 +25,29 @@ typedef struct {
 typedef struct {
     pb_vec volume; // 1 / rho
     pb_vec velocity[DIM];
-    pb_vec kinetic; // |v|^2 / 2
+    pb_vec kinetic;  // |v|^2 / 2
+    pb_vec internal; // e, per mass
+    pb_vec enthalpy; // gamma e
     pb_vec pressure;
     pb_vec sound_squared;
 } primitive;
 
-// A small change of state, as d rho, rho dv and dp.
+// A small change of state, as d rho, rho dv and d(rho e) = dp / (gamma - 1).
 typedef struct {
-    pb_vec density, impulse[DIM], pressure;
+    pb_vec density, impulse[DIM], heat;
 } variation;
+
+// Divisions and roots are slow, so a loop starts those of its next point early.
+typedef struct {
+    pb_vec volume;        // 1 / rho
+    pb_vec tau_per_size;  // s/m
+    pb_vec speed_squared; // (m/s)^2
+} reciprocals;
 
 typedef struct {
     const pb_vec *value, *rate; // U and dU/dt
     pb_vec (*slope)[PARTS];     // along each axis
+    reciprocals early;
 } flow_point;
 
 // What discontinuity capturing needs, summed over an element's points.
@@ -47,139 +57,173 @@ typedef struct {
     pb_vec speed;    // the largest s^2
 } shock_sensor;
 
-PB_INLINE primitive recover(const gas_law *law, const pb_vec state[PARTS]) {
-    primitive gas = {.volume = 1 / state[DENSITY]};
-    pb_vec momentum_squared = state[MOMENTUM] * state[MOMENTUM];
-    EACH(axis, DIM) {
-        gas.velocity[axis] = state[MOMENTUM + axis] * gas.volume;
-        if (axis > 0) {
-            momentum_squared += state[MOMENTUM + axis] * state[MOMENTUM + axis];
-        }
+PB_INLINE pb_vec dot(const pb_vec a[DIM], const pb_vec b[DIM]) {
+    pb_vec sum = a[0] * b[0];
+    EACH(axis, DIM - 1) {
+        sum += a[axis + 1] * b[axis + 1];
     }
-    const pb_vec kinetic_energy = 0.5 * momentum_squared * gas.volume;
-    gas.kinetic = kinetic_energy * gas.volume;
-    gas.pressure = (law->gamma - 1) * (state[ENERGY] - kinetic_energy);
-    gas.sound_squared = law->gamma * gas.volume * gas.pressure;
+    return sum;
+}
+
+PB_INLINE primitive recover_with(const gas_law *law, const pb_vec state[PARTS], pb_vec volume) {
+    primitive gas = {.volume = volume};
+    EACH(axis, DIM) {
+        gas.velocity[axis] = state[MOMENTUM + axis] * volume;
+    }
+    gas.kinetic = 0.5 * dot(gas.velocity, gas.velocity);
+    const pb_vec heat = state[ENERGY] - state[DENSITY] * gas.kinetic;
+    gas.internal = heat * volume;
+    gas.enthalpy = law->gamma * gas.internal;
+    gas.pressure = (law->gamma - 1) * heat;
+    gas.sound_squared = law->gamma * (law->gamma - 1) * gas.internal;
     return gas;
 }
 
-PB_INLINE variation vary(const gas_law *law, const primitive *gas, const pb_vec change[PARTS]) {
-    variation result = {.density = change[DENSITY]};
-    pb_vec heat = change[ENERGY] + gas->kinetic * change[DENSITY];
+PB_INLINE primitive recover(const gas_law *law, const pb_vec state[PARTS]) {
+    return recover_with(law, state, 1 / state[DENSITY]);
+}
+
+PB_INLINE reciprocals reciprocals_of(const gas_law *law, const pb_vec state[PARTS]) {
+    const double share = law->gamma * (law->gamma - 1); // c^2 / e
+    const pb_vec volume = 1 / state[DENSITY];
+    const pb_vec motion = (1 - share / 2) * dot(state + MOMENTUM, state + MOMENTUM);
+    const pb_vec speed_squared = (share * state[ENERGY] + motion * volume) * volume;
+    return (reciprocals){volume, tau_share / pb_vsqrt(speed_squared), speed_squared};
+}
+
+PB_INLINE variation vary(const primitive *gas, const pb_vec change[PARTS]) {
+    variation result = {.density = change[DENSITY], .heat = change[ENERGY]};
     EACH(axis, DIM) {
         result.impulse[axis] = change[MOMENTUM + axis] - gas->velocity[axis] * change[DENSITY];
-        heat -= gas->velocity[axis] * change[MOMENTUM + axis];
+        result.heat -= gas->velocity[axis] * change[MOMENTUM + axis];
     }
-    result.pressure = (law->gamma - 1) * heat;
+    result.heat += gas->kinetic * change[DENSITY];
     return result;
 }
 
-// The squared strength of the entropy, shear and sound waves in a change, in Pa^2.
-PB_INLINE pb_vec strength(const primitive *gas, const variation *change) {
-    const pb_vec entropy = gas->sound_squared * change->density - change->pressure;
-    pb_vec impulse = change->impulse[0] * change->impulse[0];
-    EACH(axis, DIM - 1) {
-        impulse += change->impulse[axis + 1] * change->impulse[axis + 1];
+// The strength of the entropy wave in a change: (c^2 d rho - dp) / (gamma - 1).
+PB_INLINE pb_vec entropy_wave(const primitive *gas, const variation *change) {
+    return gas->enthalpy * change->density - change->heat;
+}
+
+// The squared strength of the entropy, shear and sound waves in some changes, in (J/m^3)^2.
+PB_INLINE pb_vec strength(const gas_law *law, const primitive *gas, const variation *changes,
+                          int count) {
+    pb_vec thermal = changes[0].heat * changes[0].heat;
+    pb_vec impulse = dot(changes[0].impulse, changes[0].impulse);
+    EACH(index, count) {
+        const variation *change = &changes[index];
+        thermal += entropy_wave(gas, change) * entropy_wave(gas, change);
+        if (index > 0) {
+            thermal += change->heat * change->heat;
+            EACH(axis, DIM) {
+                impulse += change->impulse[axis] * change->impulse[axis];
+            }
+        }
     }
-    return change->pressure * change->pressure + entropy * entropy + gas->sound_squared * impulse;
+    return thermal + law->gamma / (law->gamma - 1) * gas->internal * impulse;
 }
 
 // Res = dU/dt + A_i dU/dx_i - gravity. `stretch` is rho div v.
 PB_INLINE variation residual_of(const gas_law *law, const flow_point *point, const primitive *gas,
                                 const variation slope[DIM], pb_vec stretch, bool with_rate) {
-    variation residual = {.density = stretch, .pressure = gas->sound_squared * stretch};
+    // Adding to -0 takes no operation, as adding to 0 would.
+    variation residual = {.density = pb_splat(-0.0), .heat = pb_splat(-0.0)};
     EACH(axis, DIM) {
-        residual.impulse[axis] = slope[axis].pressure;
+        residual.impulse[axis] = pb_splat(-0.0);
     }
     if (with_rate) {
-        const variation rate = vary(law, gas, point->rate);
-        residual.density += rate.density;
-        residual.pressure += rate.pressure;
-        EACH(axis, DIM) {
-            residual.impulse[axis] += rate.impulse[axis];
-        }
+        residual = vary(gas, point->rate);
     }
     EACH(axis, DIM) {
         residual.density += gas->velocity[axis] * slope[axis].density;
-        residual.pressure += gas->velocity[axis] * slope[axis].pressure;
+        residual.heat += gas->velocity[axis] * slope[axis].heat;
         EACH(other, DIM) {
             residual.impulse[other] += gas->velocity[axis] * slope[axis].impulse[other];
         }
-        residual.impulse[axis] -= law->gravity[axis] * point->value[DENSITY];
+        residual.impulse[axis] += (law->gamma - 1) * slope[axis].heat;
     }
+    if (__builtin_expect(law->has_gravity, 0)) {
+        EACH(axis, DIM) {
+            residual.impulse[axis] -= law->gravity[axis] * point->value[DENSITY];
+        }
+    }
+    residual.density += stretch;
+    residual.heat += gas->enthalpy * stretch;
     return residual;
 }
 
-// F_i - tau_i A_i Res, where A_i Res is the change of F_i under the change Res.
-PB_INLINE void stabilised_flux(const gas_law *law, const pb_vec state[PARTS], const primitive *gas,
-                               const variation *residual, const pb_vec tau[DIM],
-                               pb_vec flux[DIM][PARTS]) {
-    const pb_vec enthalpy = state[ENERGY] + gas->pressure;
-    const pb_vec specific_enthalpy = enthalpy * gas->volume;
-    pb_vec momentum_change[DIM];
-    pb_vec enthalpy_change =
-        law->gamma / (law->gamma - 1) * residual->pressure + gas->kinetic * residual->density;
-    EACH(axis, DIM) {
-        momentum_change[axis] = residual->impulse[axis] + gas->velocity[axis] * residual->density;
-        enthalpy_change += gas->velocity[axis] * residual->impulse[axis];
-    }
-    EACH(axis, DIM) {
-        const pb_vec velocity = gas->velocity[axis], carried = tau[axis] * velocity;
-        const pb_vec pushed = tau[axis] * residual->impulse[axis];
-        const pb_vec mass = state[MOMENTUM + axis] - tau[axis] * momentum_change[axis];
-        flux[axis][DENSITY] = mass;
-        EACH(other, DIM) {
-            flux[axis][MOMENTUM + other] =
-                mass * gas->velocity[other] - carried * residual->impulse[other];
-        }
-        flux[axis][MOMENTUM + axis] += gas->pressure - tau[axis] * residual->pressure;
-        flux[axis][ENERGY] =
-            velocity * enthalpy - carried * enthalpy_change - pushed * specific_enthalpy;
-    }
-}
+// What viscosity and conduction carry down the gradients, along each axis.
+typedef struct {
+    pb_vec stress[DIM][DIM], heat[DIM];
+} viscous_flux;
 
-// Newton's stress under Stokes's hypothesis, its work, and Fourier's conduction.
-PB_INLINE void subtract_viscous_flux(const gas_law *law, const primitive *gas,
-                                     const variation slope[DIM], pb_vec stretch,
-                                     pb_vec flux[DIM][PARTS]) {
+// Newton's stress under Stokes's hypothesis, and Fourier's conduction.
+PB_INLINE viscous_flux viscous_flux_of(const gas_law *law, const primitive *gas,
+                                       const variation slope[DIM], pb_vec stretch) {
     const pb_vec kinematic = law->viscosity * gas->volume;
-    const pb_vec pressure_per_density = gas->pressure * gas->volume;
+    const pb_vec diffusivity = law->viscosity * law->conduction * gas->volume;
+    const pb_vec twice_kinematic = kinematic + kinematic;
+    viscous_flux result;
     EACH(axis, DIM) {
-        pb_vec energy =
-            law->conduction * (slope[axis].pressure - pressure_per_density * slope[axis].density);
+        result.heat[axis] = diffusivity * (slope[axis].heat - gas->internal * slope[axis].density);
         EACH(other, DIM) {
-            pb_vec shear = slope[axis].impulse[other] + slope[other].impulse[axis];
-            if (other == axis) {
-                shear -= 2.0 / 3 * stretch;
-            }
-            flux[axis][MOMENTUM + other] -= kinematic * shear;
-            energy += gas->velocity[other] * shear;
+            result.stress[axis][other] =
+                other == axis
+                    ? twice_kinematic * (slope[axis].impulse[axis] - 1.0 / 3 * stretch)
+                    : kinematic * (slope[axis].impulse[other] + slope[other].impulse[axis]);
         }
-        flux[axis][ENERGY] -= kinematic * energy;
     }
+    return result;
 }
 
-// The Galerkin, SUPG and viscous fluxes at a Gauss point of an element of the given sizes.
+// F_i - F_i^viscous - tau_i A_i Res, where A_i Res is the change of F_i under the change Res. That
+// term alters the flow of mass, and adds a stress and a flow of heat to the viscous ones.
+PB_INLINE void flux_along(const gas_law *law, const pb_vec state[PARTS], const primitive *gas,
+                          const variation *residual, const viscous_flux *viscous, int axis,
+                          pb_vec tau, pb_vec flux[PARTS]) {
+    const pb_vec carried = tau * gas->velocity[axis];
+    const pb_vec mass =
+        state[MOMENTUM + axis] - tau * residual->impulse[axis] - carried * residual->density;
+    const pb_vec heat = carried * entropy_wave(gas, residual) - viscous->heat[axis];
+    flux[DENSITY] = mass;
+    flux[ENERGY] = mass * (gas->enthalpy + gas->kinetic) + heat;
+    EACH(other, DIM) {
+        pb_vec stress = carried * residual->impulse[other] + viscous->stress[axis][other];
+        if (other == axis) {
+            stress += tau * ((law->gamma - 1) * residual->heat);
+        }
+        flux[MOMENTUM + other] = mass * gas->velocity[other] - stress;
+        flux[ENERGY] -= gas->velocity[other] * stress;
+    }
+    flux[MOMENTUM + axis] += gas->pressure;
+}
+
+// The Galerkin, SUPG and viscous fluxes at a Gauss point of an element of the given sizes. They may
+// overwrite the point's values and rates.
 PB_INLINE void point_flux(const gas_law *law, const flow_point *point, const pb_vec size[DIM],
                           bool with_rate, shock_sensor *sensor, pb_vec flux[DIM][PARTS]) {
-    const primitive gas = recover(law, point->value);
-    const pb_vec speed_squared = gas.sound_squared + 2 * gas.kinetic;
-    const pb_vec slowness = tau_share / pb_vsqrt(speed_squared);
-    variation slope[DIM];
-    pb_vec tau[DIM], stretch = {0}, gradient = {0};
-    EACH(axis, DIM) {
-        slope[axis] = vary(law, &gas, point->slope[axis]);
-        const pb_vec steepness = strength(&gas, &slope[axis]);
-        stretch = axis == 0 ? slope[0].impulse[0] : stretch + slope[axis].impulse[axis];
-        gradient = axis == 0 ? steepness : gradient + steepness;
-        tau[axis] = size[axis] * slowness;
+    pb_vec state[PARTS];
+    EACH(part, PARTS) {
+        state[part] = point->value[part];
     }
-    const variation residual = residual_of(law, point, &gas, slope, stretch, with_rate);
-    sensor->residual += strength(&gas, &residual);
-    sensor->gradient += speed_squared * gradient;
+    const primitive gas = recover_with(law, state, point->early.volume);
+    const pb_vec speed_squared = point->early.speed_squared;
+    variation slope[DIM];
+    pb_vec stretch = pb_splat(-0.0);
+    EACH(axis, DIM) {
+        slope[axis] = vary(&gas, point->slope[axis]);
+        stretch += slope[axis].impulse[axis];
+    }
+    sensor->gradient += speed_squared * strength(law, &gas, slope, DIM);
     sensor->speed = pb_vmax(sensor->speed, speed_squared);
-    stabilised_flux(law, point->value, &gas, &residual, tau, flux);
-    subtract_viscous_flux(law, &gas, slope, stretch, flux);
+    const variation residual = residual_of(law, point, &gas, slope, stretch, with_rate);
+    sensor->residual += strength(law, &gas, &residual, 1);
+    const viscous_flux viscous = viscous_flux_of(law, &gas, slope, stretch);
+    EACH(axis, DIM) {
+        flux_along(law, state, &gas, &residual, &viscous, axis,
+                   size[axis] * point->early.tau_per_size, flux[axis]);
+    }
 }
 
 // The viscosity of discontinuity capturing over the element's size: (s / 2) min(3 r^2, 1), for the

@@ -63,7 +63,7 @@ static gas_law law_of(const pb_air *air) {
     gas_law law = {
         .gamma = gas->gamma,
         .viscosity = gas->viscosity,
-        .conduction = gas->viscosity > 0 ? gas->gamma / ((gas->gamma - 1) * gas->prandtl) : 0,
+        .conduction = gas->viscosity > 0 ? gas->gamma / gas->prandtl : 0,
         .has_gravity = air->work->has_gravity,
     };
     EACH(axis, DIM) {

@@ -69,6 +69,12 @@ PB_INLINE axis_weights weights_at(const sweep *run, int axis, int cell) {
     return (axis_weights){run->air->work->weights[axis] + row * PB_WEIGHT_COUNT, false};
 }
 
+// Those of the cells that many further along the same axis.
+PB_INLINE axis_weights moved(axis_weights weights, int cells) {
+    weights.first += weights.by_lane ? cells : cells * PB_WEIGHT_COUNT;
+    return weights;
+}
+
 PB_INLINE pb_vec weight(axis_weights weights, int column) {
     return weights.by_lane ? pb_load(weights.first + column * ROW)
                            : pb_splat(weights.first[column]);
