@@ -13,7 +13,7 @@ static const pb_air_kernels *choose_kernels(int dimension, pb_isa isa) {
 }
 
 static const pb_field state_fields[] = {
-    {"state", offsetof(pb_air, state), PB_F64, PB_PER_CONSERVED, true},
+    {"state", offsetof(pb_air, state), PB_F64, PB_PER_CONSERVED, false},
 };
 
 static const pb_field work_fields[] = {
@@ -83,6 +83,12 @@ static bool allocate(pb_air *air, pb_error *error) {
     return pb_pool_check(&work->pool, "the air", error);
 }
 
+static void connect(pb_air *air) {
+    pb_grid_create_halo(&air->grid, PB_GHOSTS, &air->work->stencil_halo);
+    pb_grid_create_halo(&air->grid, air->grid.depth, &air->work->whole_halo);
+    pb_air_tiles_connect(air);
+}
+
 // Cells that are not active are never written, so every array must start with their state.
 static void fill_ambient(pb_air *air) {
     pb_air_work *work = air->work;
@@ -102,7 +108,7 @@ pb_air *pb_air_create(const pb_model *model, pb_machine machine, const pb_air_ob
     pb_air *air = PB_ALLOCATE(&pool, pb_air, 1);
     pb_air_work *work = PB_ALLOCATE(&pool, pb_air_work, 1);
     if (!pb_pool_check(&pool, "the air", error) ||
-        !pb_grid_create(&air->grid, model->air, model->dimension, &pool, error)) {
+        !pb_grid_create_block(&air->grid, model, machine.ranks, &pool, error)) {
         pb_pool_free(&pool);
         return NULL;
     }
@@ -118,6 +124,7 @@ pb_air *pb_air_create(const pb_model *model, pb_machine machine, const pb_air_ob
     describe_ambient(air);
     if (allocate(air, error)) {
         fill_ambient(air);
+        connect(air);
         if (pb_air_fill_regions(air, obstacles, error)) {
             pb_air_refresh(air, 0);
             return air;
@@ -129,6 +136,9 @@ pb_air *pb_air_create(const pb_model *model, pb_machine machine, const pb_air_ob
 
 void pb_air_free(pb_air *air) {
     if (air) {
+        pb_halo_free(&air->work->stencil_halo);
+        pb_halo_free(&air->work->whole_halo);
+        pb_halo_free(&air->work->tile_halo);
         pb_pool_free(&air->work->pool);
     }
 }
@@ -195,38 +205,35 @@ static double integrate(const pb_grid *grid, const pb_cell_range *range, const d
 void pb_air_totals(const pb_air *air, double totals[PB_MAX_CONSERVED]) {
     const pb_air_work *work = air->work;
 #pragma omp parallel for schedule(static) num_threads(work->machine.threads)
-    for (int index = 0; index < work->tile_count; index++) {
-        pb_air_tile *tile = &work->tiles[index];
+    for (int own = 0; own < work->own_count; own++) {
+        pb_air_tile *tile = work->queue[own];
         for (int part = 0; part < air->grid.dimension + 2; part++) {
             tile->totals[part] = integrate(&air->grid, &tile->cells, air->state[part]);
         }
     }
-    for (int part = 0; part < PB_MAX_CONSERVED; part++) {
-        totals[part] = 0;
-        for (int index = 0; index < work->tile_count; index++) {
-            totals[part] += work->tiles[index].totals[part];
+    pb_sum sums[PB_MAX_CONSERVED] = {0};
+    for (int own = 0; own < work->own_count; own++) {
+        for (int part = 0; part < PB_MAX_CONSERVED; part++) {
+            pb_sum_add(&sums[part], work->queue[own]->totals[part]);
         }
     }
+    pb_ranks_sum(air->grid.ranks, sums, PB_MAX_CONSERVED, totals);
 }
 
 void pb_air_archive(pb_air *air, pb_archive *archive) {
     pb_air_work *work = air->work;
-    const size_t parts = (size_t)air->grid.dimension * ((size_t)air->grid.dimension + 2);
-    pb_fields_archive(state_set(air), "air", archive);
+    for (int part = 0; part < air->grid.dimension + 2; part++) {
+        char name[32];
+        (void)snprintf(name, sizeof name, "state_%d", part);
+        pb_grid_archive(&air->grid, archive, "air", name, air->state[part], 1, true);
+    }
     pb_archive_values(archive, "air", "added_mass", PB_F64, &air->added_mass, 1);
     pb_archive_values(archive, "air", "added_energy", PB_F64, &air->added_energy, 1);
     pb_archive_values(archive, "air", "started", PB_U8, &work->started, 1);
-    pb_archive_values(archive, "air", "exterior_rate", PB_F64, &work->exterior_rate, 1);
-    for (int index = 0; index < work->tile_count; index++) {
-        pb_air_tile *tile = &work->tiles[index];
-        char name[48];
-        (void)snprintf(name, sizeof name, "active_%d", index);
-        pb_archive_values(archive, "air", name, PB_I32, &tile->active, 6);
-        (void)snprintf(name, sizeof name, "history_%d", index);
-        pb_archive_values(archive, "air", name, PB_F64, tile->history,
-                          parts * (size_t)tile->history_length);
-        if (archive->loading && !archive->failed) {
-            work->kernels->survey(air, air->state, tile);
-        }
+    pb_archive_values(archive, "air", "exterior", PB_F64, work->exterior,
+                      6 * (sizeof(pb_gas_state) / sizeof(double)));
+    pb_air_tiles_archive(air, archive);
+    if (archive->loading && !archive->failed) {
+        pb_air_survey_all(air);
     }
 }

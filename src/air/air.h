@@ -1,4 +1,6 @@
 // Compressible Navier-Stokes on the B-spline grid. See docs/method/air.md.
+//
+// Creating, refreshing, stepping, the totals and the archive are collective.
 #pragma once
 
 #include "air/grid.h"
@@ -14,8 +16,8 @@ typedef struct pb_air_work pb_air_work;
 typedef struct {
     const pb_air_model *model;
     pb_grid grid;
-    // Over the grid, at the current time. A step may change the pointers. Ghosts are valid after
-    // pb_air_create, pb_air_step and pb_air_refresh.
+    // Over the grid, at the current time. A step may change the pointers. All ghosts and copies
+    // are valid after pb_air_create and pb_air_refresh, and two layers of them after pb_air_step.
     double *state[PB_MAX_CONSERVED];
     double added_mass;   // kg that has entered through the boundaries
     double added_energy; // J that the boundaries and gravity have added
@@ -37,6 +39,8 @@ typedef struct {
 
 // `faces` has every face between a patch cell and an ordinary cell or a ghost, and no other. A
 // face at a periodic end is listed at both ends. The air books the flux through the box's faces.
+// A rank needs the cells and faces of its block, and those one layer around it; it ignores the
+// rest.
 typedef struct {
     const pb_patch_cell *cells;
     size_t cell_count;
@@ -67,7 +71,7 @@ pb_air *pb_air_create(const pb_model *model, pb_machine machine, const pb_air_ob
                       pb_error *error);
 void pb_air_free(pb_air *air);
 
-// Fills the ghosts again, after the caller has changed `state`.
+// Fills the ghosts and copies again, after the caller has changed `state` in the own cells.
 void pb_air_refresh(pb_air *air, double time);
 
 // The step that the program chooses for the current state, and the longest that a user may ask for.
@@ -78,10 +82,11 @@ double pb_air_step_limit(const pb_air *air);
 pb_air_outcome pb_air_step(pb_air *air, double time, double step, const pb_air_patch *patch,
                            double where[3]);
 
+// These two read this rank's arrays.
 pb_gas_state pb_air_cell(const pb_air *air, size_t index);            // a control point's state
 pb_gas_state pb_air_sample(const pb_air *air, const double point[3]); // the spline's value
 
-// Integrals over the box, the same on any number of threads.
+// Integrals over the box, the same on any number of threads and ranks.
 void pb_air_totals(const pb_air *air, double totals[PB_MAX_CONSERVED]);
 
 void pb_air_archive(pb_air *air, pb_archive *archive);

@@ -180,8 +180,9 @@ bool pb_grid_create(pb_grid *grid, const pb_air_model *model, int dimension, pb_
     if (dimension == 2) {
         create_axis(&grid->axes[2], &(axis_plan){.fine_cells = 1}, -0.5, 0.5, 1, pool);
     }
-    const int cells[3] = {grid->axes[0].cells, grid->axes[1].cells, grid->axes[2].cells};
-    pb_grid_lay_out(grid, cells, dimension);
+    grid->own = grid->held = pb_grid_box(grid);
+    pb_grid_lay_out(grid, grid->own.to, dimension);
+    grid->own_count = grid->cell_count;
     return pb_pool_check(pool, "the air's grid", error);
 }
 

@@ -2,10 +2,13 @@
 // wrapped, on a periodic axis), so there is one control point per cell, and "cell" names both.
 #pragma once
 
+#include "air/range.h"
+#include "base/machine.h"
 #include "base/memory.h"
 #include "case/model.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 enum { PB_GHOSTS = 2 };    // layers of cells beyond each face of the box
 enum { PB_ROW_BLOCK = 8 }; // cells in the widest vector
@@ -22,21 +25,34 @@ typedef struct {
     const double *size;   // [cells] m: between the cell's knots; `width`, on a uniform axis
 } pb_axis;
 
+// The axes are those of the whole box, and cells have the same coordinates on all ranks. An array
+// "over the grid" has only the cells that this rank holds, in PB_GHOSTS layers of padding.
 typedef struct {
     int dimension;
     pb_axis axes[3];
     ptrdiff_t stride[3]; // stride[0] is 1; stride[2] is 0 in 2D
-    size_t origin;       // the index of cell (0, 0, 0)
+    size_t origin;       // the index of cell (0, 0, 0), which wraps around if that is not held
     size_t length;       // of an array over the grid, with its ghosts and padding
-    size_t cell_count;   // without them
+    size_t cell_count;   // of the whole box
+
+    pb_cell_range own;  // the block that this rank advances
+    pb_cell_range held; // that and `depth` layers of copies around it, within the box
+    size_t own_count;
+    int depth;
+    int tiles_along[3];
+    pb_ranks *ranks;
+    const pb_cell_range *blocks; // of each rank
+    const int *neighbours;       // the ranks that own the copies
+    int neighbour_count;
 } pb_grid;
 
 // The cells along each axis after grading, without allocating.
 void pb_grid_count(const pb_air_model *model, int dimension, int cells[3]);
 
-// Sets all but the axes, without allocating. Rows start on multiples of PB_ROW_BLOCK.
+// Sets the strides and sizes, without allocating. Rows start on multiples of PB_ROW_BLOCK.
 void pb_grid_lay_out(pb_grid *grid, const int cells[3], int dimension);
 
+// The whole grid, without tiles or ranks; see pb_grid_create_block.
 bool pb_grid_create(pb_grid *grid, const pb_air_model *model, int dimension, pb_pool *pool,
                     pb_error *error);
 
@@ -52,8 +68,31 @@ int pb_axis_locate(const pb_axis *axis, double x);
 int pb_axis_basis(const pb_axis *axis, double x, double values[3], double slopes[3]);
 
 static inline size_t pb_grid_index(const pb_grid *grid, const int cell[3]) {
-    return (size_t)((ptrdiff_t)grid->origin + cell[0] + cell[1] * grid->stride[1] +
-                    cell[2] * grid->stride[2]);
+    return grid->origin + (size_t)(cell[0] + cell[1] * grid->stride[1] + cell[2] * grid->stride[2]);
+}
+
+// The reverse, for a cell that is held, or that lies just beyond those on a high side.
+static inline void pb_grid_cell(const pb_grid *grid, size_t index, int cell[3]) {
+    ptrdiff_t rest = (ptrdiff_t)(index - pb_grid_index(grid, grid->held.from));
+    cell[2] = 0;
+    for (int axis = grid->dimension - 1; axis > 0; axis--) {
+        cell[axis] = grid->held.from[axis] + (int)(rest / grid->stride[axis]);
+        rest %= grid->stride[axis];
+    }
+    cell[0] = grid->held.from[0] + (int)rest;
+}
+
+// Names a cell or a ghost alike on all ranks, in the order of the indices.
+static inline int64_t pb_grid_number(const pb_grid *grid, const int cell[3]) {
+    int64_t number = 0;
+    for (int axis = 2; axis >= 0; axis--) {
+        number = number * (grid->axes[axis].cells + 2 * PB_GHOSTS) + cell[axis] + PB_GHOSTS;
+    }
+    return number;
+}
+
+static inline pb_cell_range pb_grid_box(const pb_grid *grid) {
+    return (pb_cell_range){.to = {grid->axes[0].cells, grid->axes[1].cells, grid->axes[2].cells}};
 }
 
 // The lumped volume of a control point, in m^3.

@@ -25,8 +25,8 @@ typedef struct {
     pb_air *air;
     const pb_air_obstacles *obstacles;
     source *sources;
-    source **present; // the sources that reach the cell at hand, in order
-    size_t present_count;
+    source **in_row, **present; // those that reach the row at hand, and the cell, in order
+    size_t row_count, present_count;
 } filling;
 
 // A control point stands for a box of its lumped width, which grading shifts from its knots.
@@ -67,17 +67,6 @@ static void find_share(const filling *fill, source *item, const int cell[3]) {
     }
 }
 
-// Steps through a range that is not empty, from its first cell.
-static bool next_cell(const pb_cell_range *range, int cell[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        if (++cell[axis] < range->to[axis]) {
-            return true;
-        }
-        cell[axis] = range->from[axis];
-    }
-    return false;
-}
-
 static bool measure_source(const filling *fill, source *item, pb_error *error) {
     const pb_region *region = item->region;
     pb_shape_bounds(&region->shape, item->bounds.low, item->bounds.high);
@@ -91,14 +80,17 @@ static bool measure_source(const filling *fill, source *item, pb_error *error) {
     if (region->energy == 0 && region->mass == 0) {
         return true;
     }
-    int cell[3] = {item->cells.from[0], item->cells.from[1], item->cells.from[2]};
-    do {
+    const pb_cell_range own = pb_range_overlap(item->cells, fill->air->grid.own);
+    pb_sum sum = {0};
+    int cell[3];
+    for (bool more = pb_range_first(&own, cell); more; more = pb_range_next(&own, cell)) {
         const double volume = gas_volume(fill, cell);
         if (volume > 0) {
             find_share(fill, item, cell);
-            item->volume += item->share * volume;
+            pb_sum_add(&sum, item->share * volume);
         }
-    } while (next_cell(&item->cells, cell));
+    }
+    pb_ranks_sum(fill->air->grid.ranks, &sum, 1, &item->volume);
     return item->volume > 0 ||
            pb_fail_at(error, region->shape.place,
                       "the region holds no air to take its energy: it lies outside the box or "
@@ -217,19 +209,12 @@ static void mix_piece(const filling *fill, const box *piece, int halvings,
     }
 }
 
-static bool range_holds(const pb_cell_range *range, const int cell[3]) {
-    bool holds = true;
-    for (int axis = 0; axis < 3; axis++) {
-        holds = holds && cell[axis] >= range->from[axis] && cell[axis] < range->to[axis];
-    }
-    return holds;
-}
-
 static void fill_cell(filling *fill, const int cell[3]) {
     pb_air *air = fill->air;
     fill->present_count = 0;
-    for (source *item = fill->sources; item < fill->sources + air->model->region_count; item++) {
-        if (range_holds(&item->cells, cell) && gas_volume(fill, cell) > 0) {
+    for (size_t index = 0; index < fill->row_count; index++) {
+        source *item = fill->in_row[index];
+        if (pb_range_holds(&item->cells, cell) && gas_volume(fill, cell) > 0) {
             find_share(fill, item, cell);
             if (item->share > 0) {
                 fill->present[fill->present_count++] = item;
@@ -247,6 +232,16 @@ static void fill_cell(filling *fill, const int cell[3]) {
     }
 }
 
+static void start_row(filling *fill, const int cell[3]) {
+    fill->row_count = 0;
+    for (size_t index = 0; index < fill->air->model->region_count; index++) {
+        source *item = &fill->sources[index];
+        if (pb_range_holds(&item->cells, (int[3]){item->cells.from[0], cell[1], cell[2]})) {
+            fill->in_row[fill->row_count++] = item;
+        }
+    }
+}
+
 bool pb_air_fill_regions(pb_air *air, const pb_air_obstacles *obstacles, pb_error *error) {
     const size_t count = air->model->region_count;
     if (count == 0) {
@@ -255,6 +250,7 @@ bool pb_air_fill_regions(pb_air *air, const pb_air_obstacles *obstacles, pb_erro
     pb_pool pool = {0};
     filling fill = {.air = air, .obstacles = obstacles};
     fill.sources = PB_ALLOCATE(&pool, source, count);
+    fill.in_row = PB_ALLOCATE(&pool, source *, count);
     fill.present = PB_ALLOCATE(&pool, source *, count);
     bool good = pb_pool_check(&pool, "the air's regions", error);
     pb_cell_range reached = {0};
@@ -263,8 +259,13 @@ bool pb_air_fill_regions(pb_air *air, const pb_air_obstacles *obstacles, pb_erro
         good = measure_source(&fill, &fill.sources[index], error);
         pb_range_include(&reached, fill.sources[index].cells);
     }
-    int cell[3] = {reached.from[0], reached.from[1], reached.from[2]};
-    for (bool more = good; more; more = next_cell(&reached, cell)) {
+    reached = pb_range_overlap(reached, air->grid.own);
+    int cell[3];
+    for (bool more = good && pb_range_first(&reached, cell); more;
+         more = pb_range_next(&reached, cell)) {
+        if (cell[0] == reached.from[0]) {
+            start_row(&fill, cell);
+        }
         fill_cell(&fill, cell);
     }
     pb_pool_free(&pool);

@@ -33,23 +33,43 @@ static double exterior_rate(const pb_air *air) {
     return largest;
 }
 
-void pb_air_refresh(pb_air *air, double time) {
-    pb_air_work *work = air->work;
-    pb_air_set_exterior(air, time);
-    work->exterior_rate = exterior_rate(air);
-#pragma omp parallel for schedule(dynamic) num_threads(work->machine.threads)
-    for (int index = 0; index < work->tile_count; index++) {
-        pb_air_fill_ghosts(air, air->state, true, &work->tiles[index].cells);
-        work->kernels->survey(air, air->state, &work->tiles[index]);
+// Returns how many fields it has added.
+static size_t list_fields(const pb_air *air, double *const arrays[], pb_halo_field *fields) {
+    const size_t count = (size_t)air->grid.dimension + 2;
+    for (size_t part = 0; part < count; part++) {
+        fields[part] = PB_HALO_ARRAY(arrays[part]);
     }
+    return count;
+}
+
+static void find_signal_rate(pb_air *air) {
+    pb_air_work *work = air->work;
+    work->signal_rate = exterior_rate(air);
+    for (int own = 0; own < work->own_count; own++) {
+        work->signal_rate = pb_max(work->signal_rate, work->queue[own]->signal_rate);
+    }
+    pb_ranks_max(air->grid.ranks, &work->signal_rate, 1);
+}
+
+void pb_air_survey_all(pb_air *air) {
+    pb_air_work *work = air->work;
+#pragma omp parallel for schedule(dynamic) num_threads(work->machine.threads)
+    for (int own = 0; own < work->own_count; own++) {
+        pb_air_fill_ghosts(air, air->state, true, &work->queue[own]->cells);
+        work->kernels->survey(air, air->state, work->queue[own]);
+    }
+    pb_halo_field fields[PB_MAX_CONSERVED];
+    pb_halo_copy(&work->whole_halo, fields, list_fields(air, air->state, fields));
+    find_signal_rate(air);
+}
+
+void pb_air_refresh(pb_air *air, double time) {
+    pb_air_set_exterior(air, time);
+    pb_air_survey_all(air);
 }
 
 double pb_air_stable_step(const pb_air *air) {
-    double rate = air->work->exterior_rate;
-    for (int index = 0; index < air->work->tile_count; index++) {
-        rate = pb_max(rate, air->work->tiles[index].signal_rate);
-    }
-    return 1 / rate;
+    return 1 / air->work->signal_rate;
 }
 
 double pb_air_step_limit(const pb_air *air) {
@@ -95,27 +115,62 @@ static void advance_tile(const pb_air *air, const pb_air_pass *pass, pb_air_tile
     }
 }
 
-// Takes each tile through the passes, of which none may read what its neighbours write in another.
-// Returns the first tile that could not advance, or NULL.
-static const pb_air_tile *run_together(const pb_air *air, const pb_air_pass *passes, int count) {
+// Takes some tiles of the queue through the passes, of which none may read what its neighbours
+// write in another.
+static void run_tiles(const pb_air *air, const pb_air_pass *passes, int count, int first, int end,
+                      bool exchanging) {
     const pb_air_work *work = air->work;
-#pragma omp parallel for schedule(dynamic) num_threads(work->machine.threads)
-    for (int turn = 0; turn < work->tile_count; turn++) {
+#pragma omp parallel for schedule(dynamic) num_threads(work->machine.threads) if (first < end)
+    for (int turn = first; turn < end; turn++) {
         pb_air_tile *tile = work->queue[turn];
         tile->outcome = PB_AIR_ADVANCED;
         for (int pass = 0; pass < count && !pb_range_empty(&tile->active); pass++) {
             advance_tile(air, &passes[pass], tile);
         }
-    }
-    for (int index = 0; index < work->tile_count; index++) {
-        if (work->tiles[index].outcome != PB_AIR_ADVANCED) {
-            return &work->tiles[index];
+        if (exchanging && omp_get_thread_num() == 0) {
+            pb_halo_progress(&work->stencil_halo);
         }
     }
-    return NULL;
 }
 
-static const pb_air_tile *run_passes(pb_air *air, double step, const pb_air_patch *patch) {
+// The first tile, of any rank, that could not advance.
+typedef struct {
+    pb_bid bid;
+    pb_air_outcome outcome;
+    int cell[3];
+} trouble;
+
+static trouble run_together(const pb_air *air, const pb_air_pass *passes, int count) {
+    const pb_air_work *work = air->work;
+    pb_halo_field fields[3 * PB_MAX_CONSERVED];
+    size_t field_count = 0;
+    for (const pb_air_pass *pass = passes; pass < passes + count; pass++) {
+        field_count += list_fields(air, pass->result, fields + field_count);
+        if (pass->kind == PB_PASS_FIRST) {
+            field_count += list_fields(air, work->rate, fields + field_count);
+        }
+    }
+    if (work->border_count > 0) {
+        run_tiles(air, passes, count, 0, work->border_count, false);
+    }
+    pb_halo_begin(&work->stencil_halo, fields, field_count);
+    run_tiles(air, passes, count, work->border_count, work->own_count, true);
+    pb_halo_finish(&work->stencil_halo, fields, field_count);
+
+    trouble first = {PB_NO_BID, PB_AIR_ADVANCED, {0}};
+    for (int own = 0; own < work->own_count; own++) {
+        const pb_air_tile *tile = work->queue[own];
+        const pb_bid bid = {0, tile - work->tiles};
+        if (tile->outcome != PB_AIR_ADVANCED && pb_bid_beats(bid, first.bid)) {
+            first = (trouble){
+                bid, tile->outcome, {tile->trouble[0], tile->trouble[1], tile->trouble[2]}};
+        }
+    }
+    pb_ranks_pick(air->grid.ranks, &first, sizeof first);
+    return first;
+}
+
+static trouble run_passes(pb_air *air, double step, const pb_air_patch *patch) {
     pb_air_work *work = air->work;
     double *const *results[] = {work->low, work->end[0], work->end[1], work->end[0]};
     pb_air_pass passes[PB_COUNT(results)];
@@ -131,14 +186,15 @@ static const pb_air_tile *run_passes(pb_air *air, double step, const pb_air_patc
             .patch = patch,
         };
     }
-    const pb_air_tile *troubled = run_together(air, &passes[PB_PASS_LOW_ORDER], 2);
-    troubled = troubled ? troubled : run_together(air, &passes[PB_PASS_SECOND], 1);
-    if (troubled) {
-        return troubled;
+    trouble found = run_together(air, &passes[PB_PASS_LOW_ORDER], 2);
+    if (found.outcome == PB_AIR_ADVANCED) {
+        found = run_together(air, &passes[PB_PASS_SECOND], 1);
     }
-    troubled = run_together(air, &passes[PB_PASS_LAST], 1);
-    work->started = !troubled; // a failed last pass has spoilt the history
-    return troubled;
+    if (found.outcome == PB_AIR_ADVANCED) {
+        found = run_together(air, &passes[PB_PASS_LAST], 1);
+        work->started = found.outcome == PB_AIR_ADVANCED; // a failure has spoilt the history
+    }
+    return found;
 }
 
 static void accept_step(pb_air *air) {
@@ -148,11 +204,16 @@ static void accept_step(pb_air *air) {
         air->state[part] = work->end[0][part];
         work->end[0][part] = old;
     }
-    for (int index = 0; index < work->tile_count; index++) {
-        air->added_mass += work->tiles[index].added_mass;
-        air->added_energy += work->tiles[index].added_energy;
+    pb_sum sums[2] = {0};
+    for (int own = 0; own < work->own_count; own++) {
+        pb_sum_add(&sums[0], work->queue[own]->added_mass);
+        pb_sum_add(&sums[1], work->queue[own]->added_energy);
     }
-    work->exterior_rate = exterior_rate(air);
+    double added[2];
+    pb_ranks_sum(air->grid.ranks, sums, 2, added);
+    air->added_mass += added[0];
+    air->added_energy += added[1];
+    find_signal_rate(air);
 }
 
 pb_air_outcome pb_air_step(pb_air *air, double time, double step, const pb_air_patch *patch,
@@ -162,17 +223,17 @@ pb_air_outcome pb_air_step(pb_air *air, double time, double step, const pb_air_p
     }
     pb_air_tiles_wake(air);
     pb_air_set_exterior(air, time + step);
-    const pb_air_tile *troubled = run_passes(air, step, patch);
+    const trouble found = run_passes(air, step, patch);
     if (patch) {
         unmark_patch(air, patch);
     }
-    if (!troubled) {
+    if (found.outcome == PB_AIR_ADVANCED) {
         accept_step(air);
         return PB_AIR_ADVANCED;
     }
     for (int axis = 0; axis < 3; axis++) {
-        where[axis] = air->grid.axes[axis].center[troubled->trouble[axis]];
+        where[axis] = air->grid.axes[axis].center[found.cell[axis]];
     }
     pb_air_refresh(air, time);
-    return troubled->outcome;
+    return found.outcome;
 }

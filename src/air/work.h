@@ -2,6 +2,7 @@
 #pragma once
 
 #include "air/air.h"
+#include "air/blocks.h"
 
 #include <stdint.h>
 
@@ -22,14 +23,7 @@ enum {
     PB_WEIGHT_COUNT = 29,
 };
 
-// The most cells in a tile. With its halo, a row is then eight of the widest vectors.
-enum { PB_TILE_X = 62, PB_TILE_Y_2D = 40, PB_TILE_Y_3D = 18, PB_TILE_Z = 32 };
-
-typedef struct {
-    int from[3], to[3]; // `to` is one past the last cell; all zero for no cells
-} pb_cell_range;
-
-// One thread's piece of work. The tiling depends on the grid alone.
+// Of a tile that another rank owns, only `cells` and `disturbed` are known.
 typedef struct {
     pb_cell_range cells;
     pb_cell_range active;    // the cells that are advanced; the others hold the ambient state
@@ -39,6 +33,7 @@ typedef struct {
     double *history;
     ptrdiff_t history_stride[3], history_length; // of one component
 
+    bool on_border;                  // other ranks hold some of its cells
     double signal_rate;              // 1/s: one over the stable step
     double added_mass, added_energy; // in the last step
     double totals[PB_MAX_CONSERVED];
@@ -82,11 +77,15 @@ struct pb_air_work {
     double ambient_flux[3][PB_MAX_CONSERVED];
     pb_gas_state exterior[3][2]; // beyond each open or inflow face
 
-    pb_air_tile *tiles;
-    pb_air_tile **queue; // the most work first, so that the threads finish together
-    int tile_count, tiles_along[3];
-    uint8_t started;      // 0 until the history holds a step's flux
-    double exterior_rate; // 1/s: the signal rate of the gas that flows in
+    pb_air_tile *tiles; // of the whole grid
+    // The own tiles. Those on the border come first, so that their messages travel during the rest,
+    // and then the most work, so that the threads finish together.
+    pb_air_tile **queue;
+    int own_count, border_count;
+    pb_halo stencil_halo, whole_halo; // of the cells that a pass reads, and of all that are held
+    pb_halo tile_halo;
+    double signal_rate; // 1/s: the highest of any tile, and of the gas that flows in
+    uint8_t started;    // 0 until the history holds a step's flux
 
     // Over the grid.
     double *end[2][PB_MAX_CONSERVED]; // the passes' results, in turn
@@ -102,13 +101,13 @@ const double *pb_air_weights(const pb_axis *axis, pb_pool *pool);
 // tiles.c
 double pb_air_tiles_memory(const int cells[3], int dimension);
 void pb_air_tiles_create(pb_air *air);
+void pb_air_tiles_connect(pb_air *air);
+void pb_air_tiles_archive(pb_air *air, pb_archive *archive);
 void pb_air_tiles_disturb(pb_air *air, size_t index);
 void pb_air_tiles_wake(pb_air *air);
-void pb_range_include(pb_cell_range *range, pb_cell_range other);
 
-static inline bool pb_range_empty(const pb_cell_range *range) {
-    return range->from[0] >= range->to[0];
-}
+// step.c. pb_air_refresh, with the exterior as it is.
+void pb_air_survey_all(pb_air *air);
 
 // boundary.c
 void pb_air_set_exterior(pb_air *air, double time);

@@ -1,7 +1,8 @@
-// Walking the air's grid cell by cell. Axes wrap where they are periodic.
+// Walking the air's grid cell by cell. Axes wrap where they are periodic. For all that walks,
+// the box ends where this rank stops holding cells; only results well inside that can be used.
 #pragma once
 
-#include "air/grid.h"
+#include "air/blocks.h"
 
 #include <stdint.h>
 
@@ -27,25 +28,24 @@ static inline pb_cell pb_cell_at(const pb_grid *grid, const int at[3]) {
 
 static inline pb_cell pb_cell_of(const pb_grid *grid, size_t index) {
     pb_cell cell = {.index = index};
-    ptrdiff_t rest = (ptrdiff_t)(index - grid->origin);
-    for (int axis = grid->dimension - 1; axis > 0; axis--) {
-        cell.at[axis] = (int)(rest / grid->stride[axis]);
-        rest %= grid->stride[axis];
-    }
-    cell.at[0] = (int)rest;
+    pb_grid_cell(grid, index, cell.at);
     return cell;
+}
+
+static inline bool pb_grid_owns(const pb_grid *grid, pb_cell cell) {
+    return pb_range_holds(&grid->own, cell.at);
 }
 
 // Moves the cell by any number of cells. Returns false if that leaves the box.
 static inline bool pb_cell_shift(const pb_grid *grid, pb_cell *cell, int axis, int cells) {
     const pb_axis *line = &grid->axes[axis];
     int to = cell->at[axis] + cells;
-    bool inside = to >= 0 && to < line->cells;
+    bool inside = to >= grid->held.from[axis] && to < grid->held.to[axis];
     if (!inside && line->periodic) {
         to = pb_axis_image(line, to);
         inside = true;
     }
-    cell->index = (size_t)((ptrdiff_t)cell->index + (to - cell->at[axis]) * grid->stride[axis]);
+    cell->index = cell->index + (size_t)((to - cell->at[axis]) * grid->stride[axis]);
     cell->at[axis] = to;
     return inside;
 }
@@ -64,7 +64,24 @@ static inline double pb_cell_area(const pb_grid *grid, pb_cell cell, int axis) {
 
 void pb_cell_center(const pb_grid *grid, pb_cell cell, double point[3]);
 
-// The cell that holds the point; false if that lies outside the box.
+// The place that wins a comparison, on this rank and then by pb_ranks_pick on all.
+typedef struct {
+    pb_bid bid;
+    double point[3];
+} pb_site;
+
+static inline void pb_site_offer_cell(pb_site *site, double cost, const pb_grid *grid,
+                                      pb_cell cell) {
+    if (cost <= site->bid.cost) {
+        const pb_bid bid = {cost, pb_grid_number(grid, cell.at)};
+        if (pb_bid_beats(bid, site->bid)) {
+            site->bid = bid;
+            pb_cell_center(grid, cell, site->point);
+        }
+    }
+}
+
+// The cell that holds the point, which this rank need not hold; false if that lies outside the box.
 bool pb_cell_locate(const pb_grid *grid, const double point[3], pb_cell *cell);
 
 // The cells of the box within `reach` (1 or 2) of a cell along every axis, itself included.

@@ -1,6 +1,7 @@
 // The air as plain arrays for output, and its peak overpressure and impulse over the run.
 #include "simulation/state.h"
 
+#include "air/blocks.h"
 #include "base/parallel.h"
 #include "simulation/centers.h"
 
@@ -31,7 +32,7 @@ void pb_air_maps_create(pb_simulation *simulation) {
         simulation->maps.center_basis[axis] = basis;
     }
     if (simulation->air && simulation->model->output.frames > 0) {
-        const size_t cells = simulation->air->grid.cell_count;
+        const size_t cells = simulation->air->grid.own_count;
         simulation->maps.peak_overpressure = PB_ALLOCATE(&simulation->pool, double, cells);
         simulation->maps.positive_impulse = PB_ALLOCATE(&simulation->pool, double, cells);
     }
@@ -85,16 +86,18 @@ typedef void span_use(const pb_simulation *simulation, const span_values *span, 
 
 static void for_each_span(const pb_simulation *simulation, span_use *use, double step) {
     const pb_grid *grid = &simulation->air->grid;
-    const int length = grid->axes[0].cells;
-    const size_t height = (size_t)grid->axes[1].cells, rows = height * (size_t)grid->axes[2].cells;
-    PB_PARALLEL_FOR(simulation->machine.threads, grid->cell_count > THREADED_FROM)
+    const pb_cell_range own = grid->own;
+    const size_t height = (size_t)(own.to[1] - own.from[1]);
+    const size_t rows = height * (size_t)(own.to[2] - own.from[2]);
+    PB_PARALLEL_FOR(simulation->machine.threads, grid->own_count > THREADED_FROM)
     for (size_t row = 0; row < rows; row++) {
-        for (int x = 0; x < length; x += PB_SPAN) {
-            const int count = length - x < PB_SPAN ? length - x : PB_SPAN;
+        int at[3] = {own.from[0], own.from[1] + (int)(row % height),
+                     own.from[2] + (int)(row / height)};
+        for (; at[0] < own.to[0]; at[0] += PB_SPAN) {
+            const int count = own.to[0] - at[0] < PB_SPAN ? own.to[0] - at[0] : PB_SPAN;
             span_values span;
-            read_span(simulation, (int[3]){x, (int)(row % height), (int)(row / height)}, count,
-                      &span);
-            use(simulation, &span, row * (size_t)length + (size_t)x, count, step);
+            read_span(simulation, at, count, &span);
+            use(simulation, &span, pb_range_index(&own, at), count, step);
         }
     }
 }
@@ -143,12 +146,12 @@ bool pb_simulation_air_fields(pb_simulation *simulation, pb_air_fields *fields, 
     pb_air_maps *maps = &simulation->maps;
     pb_pool *pool = &simulation->pool;
     if (!maps->hidden) {
-        maps->hidden = PB_ALLOCATE(pool, uint8_t, grid->cell_count);
-        maps->density = PB_ALLOCATE(pool, double, grid->cell_count);
-        maps->pressure = PB_ALLOCATE(pool, double, grid->cell_count);
-        maps->temperature = PB_ALLOCATE(pool, double, grid->cell_count);
+        maps->hidden = PB_ALLOCATE(pool, uint8_t, grid->own_count);
+        maps->density = PB_ALLOCATE(pool, double, grid->own_count);
+        maps->pressure = PB_ALLOCATE(pool, double, grid->own_count);
+        maps->temperature = PB_ALLOCATE(pool, double, grid->own_count);
         for (int axis = 0; axis < grid->dimension; axis++) {
-            maps->velocity[axis] = PB_ALLOCATE(pool, double, grid->cell_count);
+            maps->velocity[axis] = PB_ALLOCATE(pool, double, grid->own_count);
         }
     }
     if (!pb_pool_check(pool, "the air's fields", error)) {
@@ -171,8 +174,8 @@ bool pb_simulation_air_fields(pb_simulation *simulation, pb_air_fields *fields, 
 void pb_air_maps_archive(pb_simulation *simulation, pb_archive *archive) {
     const pb_air_maps *maps = &simulation->maps;
     if (maps->peak_overpressure) {
-        const size_t cells = simulation->air->grid.cell_count;
-        pb_archive_values(archive, "maps", "peak", PB_F64, maps->peak_overpressure, cells);
-        pb_archive_values(archive, "maps", "impulse", PB_F64, maps->positive_impulse, cells);
+        const pb_grid *grid = &simulation->air->grid;
+        pb_grid_archive(grid, archive, "maps", "peak", maps->peak_overpressure, 1, false);
+        pb_grid_archive(grid, archive, "maps", "impulse", maps->positive_impulse, 1, false);
     }
 }

@@ -33,19 +33,19 @@ static double air_energy_in_play(const pb_simulation *simulation) {
     const pb_grid *grid = &simulation->air->grid;
     const double *energy = simulation->air->state[grid->dimension + 1];
     const double *fill = simulation->coupling ? simulation->coupling->fill : NULL;
-    double ambient[PB_ENTRIES], sum = 0;
+    double ambient[PB_ENTRIES], total = 0;
     pb_gas_ambient(simulation->model->air, ambient);
+    pb_sum sum = {0};
     int at[3];
-    for (at[2] = 0; at[2] < grid->axes[2].cells; at[2]++) {
-        for (at[1] = 0; at[1] < grid->axes[1].cells; at[1]++) {
-            for (at[0] = 0; at[0] < grid->axes[0].cells; at[0]++) {
-                const size_t index = pb_grid_index(grid, at);
-                const double volume = pb_grid_volume(grid, at) * (fill ? fill[index] : 1);
-                sum += volume * fabs(energy[index] - ambient[PB_ENERGY]);
-            }
+    for (bool more = pb_range_first(&grid->own, at); more; more = pb_range_next(&grid->own, at)) {
+        const size_t index = pb_grid_index(grid, at);
+        if (energy[index] != ambient[PB_ENERGY]) {
+            const double volume = pb_grid_volume(grid, at) * (fill ? fill[index] : 1);
+            pb_sum_add(&sum, volume * fabs(energy[index] - ambient[PB_ENERGY]));
         }
     }
-    return sum;
+    pb_ranks_sum(grid->ranks, &sum, 1, &total);
+    return total;
 }
 
 void pb_ledger_open(pb_simulation *simulation) {

@@ -129,8 +129,18 @@ const double *pb_simulation_row(const pb_simulation *simulation) {
 }
 
 pb_gas_state pb_simulation_sample(const pb_simulation *simulation, const double point[3]) {
-    return simulation->coupling ? pb_coupling_sample(simulation->coupling, point)
-                                : pb_air_sample(simulation->air, point);
+    if (simulation->coupling) {
+        return pb_coupling_sample(simulation->coupling, point);
+    }
+    const pb_grid *grid = &simulation->air->grid;
+    pb_cell home;
+    pb_cell_locate(grid, point, &home);
+    pb_gas_state gas = {0};
+    if (pb_grid_owns(grid, home)) {
+        gas = pb_air_sample(simulation->air, point);
+    }
+    pb_ranks_merge(grid->ranks, &gas, sizeof gas);
+    return gas;
 }
 
 static void archive_scalars(pb_simulation *simulation, pb_archive *archive) {

@@ -1,5 +1,8 @@
 // A running case: the air, the solids and their coupling, and all that output may ask of them.
 // It opens no file, and how often it is looked at does not change its result.
+//
+// Creating, stepping, sampling and archiving are collective. The progress, but for its seconds, and
+// the history are the same on all ranks.
 #pragma once
 
 #include "air/air.h"
@@ -27,7 +30,7 @@ typedef struct {
     const char *unit; // SI; empty for a ratio
 } pb_column;
 
-// The air at each cell's centre, x running fastest, without ghosts.
+// The air at the centre of each cell of `grid.own`, x running fastest.
 typedef struct {
     const double *density, *velocity[3], *pressure, *temperature;
     const uint8_t *hidden; // 1 inside a solid, where the other fields hold the ambient state

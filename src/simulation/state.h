@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coupling/coupling.h"
+#include "parallel/ranks.h"
 #include "simulation/simulation.h"
 
 // Against what the errors of energy and mass are measured.
@@ -21,7 +22,7 @@ typedef struct {
     size_t support_count;
 } pb_history;
 
-// Over the cells without ghosts.
+// Over the own cells.
 typedef struct {
     double *density, *velocity[3], *pressure, *temperature;
     uint8_t *hidden;

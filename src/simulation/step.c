@@ -93,22 +93,18 @@ static pb_air_outcome try_air_step(pb_simulation *simulation, double step, doubl
 // Where sound, flow and viscosity together cross a cell soonest.
 static void find_stiffest_cell(const pb_air *air, double point[3]) {
     const pb_grid *grid = &air->grid;
-    const size_t length = (size_t)grid->axes[0].cells, height = (size_t)grid->axes[1].cells;
-    double fastest = -1;
-    for (size_t i = 0; i < grid->cell_count; i++) {
-        const pb_cell cell =
-            pb_cell_at(grid, (int[3]){(int)(i % length), (int)(i / length % height),
-                                      (int)(i / length / height)});
-        const pb_gas_state gas = pb_air_cell(air, cell.index);
-        const double width = grid->axes[0].width[cell.at[0]];
+    pb_site stiffest = {PB_NO_BID, {0}};
+    int at[3];
+    for (bool more = pb_range_first(&grid->own, at); more; more = pb_range_next(&grid->own, at)) {
+        const pb_gas_state gas = pb_air_cell(air, pb_grid_index(grid, at));
+        const double width = grid->axes[0].width[at[0]];
         const double speed = pb_length(gas.velocity) +
                              sqrt(air->model->gas.gamma * gas.pressure / gas.density) +
                              air->model->gas.viscosity / (gas.density * width);
-        if (speed / width > fastest) {
-            fastest = speed / width;
-            pb_cell_center(grid, cell, point);
-        }
+        pb_site_offer_cell(&stiffest, -speed / width, grid, pb_cell_at(grid, at));
     }
+    pb_ranks_pick(grid->ranks, &stiffest, sizeof stiffest);
+    memcpy(point, stiffest.point, sizeof stiffest.point);
 }
 
 // May shorten the step.

@@ -137,7 +137,7 @@ Test(invariance, skipping_undisturbed_air_changes_nothing) {
         box.regions[0].shape.center[1] = 0.015;
         box.regions[0].shape.radius = 0.01;
         pb_air *skipping = gas_box_create(&box, 1), *full = gas_box_create(&box, 1);
-        for (int tile = 0; tile < full->work->tile_count; tile++) {
+        for (int tile = 0; tile < pb_tile_count(&full->grid); tile++) {
             full->work->tiles[tile].active = full->work->tiles[tile].cells;
         }
         double before[PB_MAX_CONSERVED];
