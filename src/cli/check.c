@@ -12,7 +12,9 @@
 typedef struct {
     pb_setup setup;
     const pb_model *model;
+    bool first; // of the ranks; the others print nothing
     pb_estimate estimate;
+    double memory;       // bytes
     const char *picture; // NULL if none was drawn
 } findings;
 
@@ -41,9 +43,10 @@ static void print_text(const findings *found) {
         const pb_solid_facts *facts =
             pb_assembly_facts(pb_simulation_solids(found->setup.simulation), i);
         printf("Solid       %s: %zu nodes %s apart, %zu bonds, %.4g kg\n", model->solids[i].name,
-               facts->count, pb_si_words(facts->spacing, "m").text, facts->bonds, facts->mass);
+               facts->nodes, pb_si_words(facts->spacing, "m").text, facts->bonds, facts->mass);
     }
-    printf("Memory      about %s\n", pb_bytes_words(pb_memory_forecast(model)).text);
+    printf("Memory      about %s%s\n", pb_bytes_words(found->memory).text,
+           found->setup.machine.ranks ? " on each rank" : "");
     if (estimate->air_steps > 0) {
         printf("Air steps   about %.0f, at the first step of %s\n", estimate->air_steps,
                pb_si_words(estimate->air_step, "s").text);
@@ -52,9 +55,8 @@ static void print_text(const findings *found) {
         printf("Solid steps about %.0f, at the first step of %s\n", estimate->solid_steps,
                pb_si_words(estimate->solid_step, "s").text);
     }
-    int threads = found->setup.machine.threads;
-    printf("Run time    about %s on %d thread%s, at the pace of the first steps\n",
-           pb_duration_words(estimate->seconds).text, threads, threads == 1 ? "" : "s");
+    printf("Run time    about %s on %s, at the pace of the first steps\n",
+           pb_duration_words(estimate->seconds).text, pb_machine_words(found->setup.machine).text);
     if (found->picture) {
         printf("Picture     %s\n", found->picture);
     }
@@ -73,7 +75,8 @@ static bool print_json(const findings *found, json_t *sizes, pb_error *error) {
         pb_json_append(&warnings, pb_json_text(found->setup.warnings.texts[i]));
     }
     pb_json_set(&sizes, "solid_steps", pb_json_count((size_t)found->estimate.solid_steps));
-    pb_json_set(&sizes, "memory_bytes", pb_json_count((size_t)pb_memory_forecast(found->model)));
+    pb_json_set(&sizes, "memory_bytes", pb_json_count((size_t)found->memory));
+    pb_json_set(&sizes, "ranks", json_integer(pb_rank_count(found->setup.machine.ranks)));
     pb_json_set(&sizes, "threads", json_integer(found->setup.machine.threads));
     pb_json_set(&sizes, "estimated_seconds", pb_json_number(found->estimate.seconds));
     pb_json_set(&sizes, "warnings", warnings);
@@ -90,21 +93,26 @@ static bool draw(cli_arguments *arguments, findings *found, pb_error *error) {
         return true;
     }
     const char *path = cli_output_path(arguments, CLI_PICTURE, ".setup.png", error);
-    if (path && pb_picture_write(found->setup.simulation, path, error)) {
+    if (pb_ranks_agree(arguments->ranks, path != NULL, error) &&
+        pb_picture_write(found->setup.simulation, arguments->ranks, path, error)) {
         found->picture = path;
-    } else if (!asked) {
+    } else if (!asked && found->first) {
         cli_print_message("warning", error->message);
     }
     return found->picture || !asked;
 }
 
 static bool examine(cli_arguments *arguments, findings *found, pb_error *error) {
-    for (size_t i = 0; i < found->setup.warnings.count; i++) {
+    for (size_t i = 0; found->first && i < found->setup.warnings.count; i++) {
         cli_print_message("warning", found->setup.warnings.texts[i]);
     }
     if (!draw(arguments, found, error) ||
-        !pb_estimate_run(found->setup.simulation, &found->estimate, error)) {
+        !pb_estimate_run(found->setup.simulation, arguments->ranks, &found->estimate, error)) {
         return false;
+    }
+    found->memory = pb_memory_forecast(found->model, arguments->ranks);
+    if (!found->first) {
+        return true;
     }
     if (arguments->values[CLI_JSON]) {
         return print_json(found, pb_sizes_json(found->setup.simulation), error);
@@ -115,13 +123,14 @@ static bool examine(cli_arguments *arguments, findings *found, pb_error *error) 
 
 static bool execute(cli_arguments *arguments, pb_error *error) {
     int threads = 0;
-    pb_case *source =
-        cli_read_threads(arguments, &threads, error) ? cli_load_case(arguments, error) : NULL;
+    bool ready =
+        pb_ranks_agree(arguments->ranks, cli_read_threads(arguments, &threads, error), error);
+    pb_case *source = ready ? cli_load_case(arguments, error) : NULL;
     if (!source) {
         return false;
     }
-    findings found = {.model = pb_case_model(source)};
-    bool good = pb_setup_create(&found.setup, found.model, threads, NULL, error) &&
+    findings found = {.model = pb_case_model(source), .first = pb_rank(arguments->ranks) == 0};
+    bool good = pb_setup_create(&found.setup, found.model, threads, arguments->ranks, error) &&
                 examine(arguments, &found, error);
     pb_setup_free(&found.setup);
     pb_case_free(source);
@@ -148,4 +157,5 @@ const cli_command cli_check = {
                "Warnings leave the exit status at 0.",
     .options = options,
     .execute = execute,
+    .collective = true,
 };

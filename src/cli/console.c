@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "cli/options.h"
 #include "cli/signals.h"
+#include "output/snapshot.h"
 #include "run/words.h"
 
 #include <stdlib.h>
@@ -56,10 +57,7 @@ static void start(void *context, const pb_setup *setup) {
     if (model->air) {
         fprintf(stderr, ", %zu cells", pb_simulation_air(setup->simulation)->grid.cell_count);
     }
-    size_t nodes = 0;
-    for (size_t i = 0; i < model->solid_count; i++) {
-        nodes += pb_assembly_facts(pb_simulation_solids(setup->simulation), i)->count;
-    }
+    size_t nodes = pb_node_total(model, pb_simulation_solids(setup->simulation));
     if (nodes > 0) {
         fprintf(stderr, ", %zu nodes", nodes);
     }

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/text.h"
+#include "run/setup.h"
 
 #include <string.h>
 
@@ -92,10 +93,10 @@ bool cli_read_wall_time(const cli_arguments *arguments, double *seconds, pb_erro
 pb_case *cli_load_case(const cli_arguments *arguments, pb_error *error) {
     pb_case_overrides overrides = {arguments->settings, arguments->setting_count, 0};
     const char *refine = arguments->values[CLI_REFINE];
-    if (refine && !cli_read_refinement(refine, &overrides.refine, error)) {
-        return NULL;
-    }
-    return pb_case_load(arguments->operand, &overrides, error);
+    bool valid = !refine || cli_read_refinement(refine, &overrides.refine, error);
+    return pb_ranks_agree(arguments->ranks, valid, error)
+               ? pb_case_load_on_all(arguments->operand, &overrides, arguments->ranks, error)
+               : NULL;
 }
 
 const char *cli_output_path(cli_arguments *arguments, cli_slot slot, const char *suffix,

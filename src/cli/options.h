@@ -12,7 +12,7 @@ bool cli_read_threads(const cli_arguments *arguments, int *threads, pb_error *er
 // In seconds; infinite if there is no limit.
 bool cli_read_wall_time(const cli_arguments *arguments, double *seconds, pb_error *error);
 
-// The operand's case, with --set and --refine applied.
+// Collective. The operand's case, with --set and --refine applied.
 pb_case *cli_load_case(const cli_arguments *arguments, pb_error *error);
 
 // The value in a slot, or else a name in the current folder: the case file's, with another suffix.

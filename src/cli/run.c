@@ -26,9 +26,9 @@ static bool execute(cli_arguments *arguments, pb_error *error) {
     pb_run_options options = {.folder = cli_output_path(arguments, CLI_OUTPUT, ".results", error)};
     bool ready = options.folder && cli_console_attach(&console, arguments, &options, error) &&
                  (console.silent || spares_case_file(arguments, options.folder, error));
-    pb_case *source = ready ? cli_load_case(arguments, error) : NULL;
-    bool finished =
-        pb_ranks_agree(arguments->ranks, source != NULL, error) && pb_run(source, &options, error);
+    pb_case *source =
+        pb_ranks_agree(arguments->ranks, ready, error) ? cli_load_case(arguments, error) : NULL;
+    bool finished = source && pb_run(source, &options, error);
     pb_case_free(source);
     if (!console.quiet && console.started > 0 && pb_file_exists(options.folder, "report.html")) {
         fprintf(stderr, "Report: %s/report.html\n", options.folder);

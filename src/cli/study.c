@@ -140,8 +140,9 @@ static bool execute(cli_arguments *arguments, pb_error *error) {
         .run.folder = cli_output_path(arguments, CLI_OUTPUT, ".study", error),
         .show = show,
     };
-    return study.run.folder && read_members(arguments, &study, error) &&
-           cli_console_attach(&console, arguments, &study.run, error) && pb_study(&study, error);
+    bool ready = study.run.folder && read_members(arguments, &study, error) &&
+                 cli_console_attach(&console, arguments, &study.run, error);
+    return pb_ranks_agree(arguments->ranks, ready, error) && pb_study(&study, error);
 }
 
 static const cli_option *const options[] = {
@@ -169,4 +170,5 @@ const cli_command cli_study = {
                "members and resumes the others.",
     .options = options,
     .execute = execute,
+    .collective = true,
 };

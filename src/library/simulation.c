@@ -38,7 +38,7 @@ static bool set_up(periblast_simulation *self, const char *text, const char *nam
         return false;
     }
     self->model = pb_case_model(self->source);
-    return pb_setup_create(&self->setup, self->model, options->threads, error);
+    return pb_setup_create(&self->setup, self->model, options->threads, NULL, error);
 }
 
 static periblast_simulation *load(const char *text, const char *name,

@@ -2,8 +2,6 @@
 
 #include "base/numbers.h"
 
-#include <stdbool.h>
-
 static const double failed_damage = 0.9;
 
 typedef struct {
@@ -15,21 +13,24 @@ static double weight_of(const pb_moved_nodes *nodes, size_t node) {
     return nodes->damage[node] < failed_damage ? nodes->mass[node] : 0;
 }
 
-static void find_centres(const pb_moved_nodes *nodes, unsigned mirrored, body_fit *fit) {
-    for (int axis = 0; axis < 3; axis++) {
-        double mass = 0;
-        double start = 0;
-        double position = 0;
-        for (size_t node = 0; node < nodes->count; node++) {
-            double weight = weight_of(nodes, node);
-            mass += weight;
-            start += weight * nodes->start[axis][node];
-            position += weight * nodes->position[axis][node];
+static void find_centres(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks,
+                         body_fit *fit) {
+    enum { START = 0, POSITION = 3, MASS = 6, SUMS };
+    pb_sum sums[SUMS] = {0};
+    for (size_t node = 0; node < nodes->count; node++) {
+        double weight = weight_of(nodes, node);
+        pb_sum_add(&sums[MASS], weight);
+        for (int axis = 0; axis < 3; axis++) {
+            pb_sum_add(&sums[START + axis], weight * nodes->start[axis][node]);
+            pb_sum_add(&sums[POSITION + axis], weight * nodes->position[axis][node]);
         }
-        if (mass > 0) {
-            fit->start[axis] = start / mass;
-            fit->position[axis] = (mirrored >> axis & 1U ? start : position) / mass;
-        }
+    }
+    double totals[SUMS];
+    pb_ranks_sum(ranks, sums, SUMS, totals);
+    for (int axis = 0; totals[MASS] > 0 && axis < 3; axis++) {
+        fit->start[axis] = totals[START + axis] / totals[MASS];
+        fit->position[axis] =
+            mirrored >> axis & 1U ? fit->start[axis] : totals[POSITION + axis] / totals[MASS];
     }
 }
 
@@ -39,6 +40,21 @@ static void offsets(const pb_moved_nodes *nodes, size_t node, const body_fit *fi
         before[axis] = nodes->start[axis][node] - fit->start[axis];
         now[axis] = nodes->position[axis][node] - fit->position[axis];
     }
+}
+
+static void find_covariance(const pb_moved_nodes *nodes, pb_ranks *ranks, body_fit *fit) {
+    pb_sum sums[9] = {0};
+    for (size_t node = 0; node < nodes->count; node++) {
+        double before[3], now[3];
+        offsets(nodes, node, fit, before, now);
+        double weight = weight_of(nodes, node);
+        for (int i = 0; i < 9; i++) {
+            pb_sum_add(&sums[i], weight * before[i / 3] * now[i % 3]);
+        }
+    }
+    double totals[9];
+    pb_ranks_sum(ranks, sums, 9, totals);
+    memcpy(fit->covariance, totals, sizeof totals);
 }
 
 // `axes` are the body's own, turned. Turns two of them in their plane by the angle that maximises
@@ -71,30 +87,22 @@ static void find_rotation(const body_fit *fit, unsigned mirrored, double axes[3]
     }
 }
 
-double pb_deflection(const pb_moved_nodes *nodes, unsigned mirrored) {
+double pb_deflection(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks) {
     body_fit fit = {0};
-    double before[3];
-    double now[3];
-    find_centres(nodes, mirrored, &fit);
-    for (size_t node = 0; node < nodes->count; node++) {
-        offsets(nodes, node, &fit, before, now);
-        double weight = weight_of(nodes, node);
-        for (int i = 0; i < 3; i++) {
-            for (int j = 0; j < 3; j++) {
-                fit.covariance[i][j] += weight * before[i] * now[j];
-            }
-        }
-    }
+    find_centres(nodes, mirrored, ranks, &fit);
+    find_covariance(nodes, ranks, &fit);
     double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     find_rotation(&fit, mirrored, axes);
 
     double largest = 0;
     for (size_t node = 0; node < nodes->count; node++) {
+        double before[3], now[3];
         offsets(nodes, node, &fit, before, now);
         for (int k = 0; k < 3; k++) {
             now[k] -= before[0] * axes[0][k] + before[1] * axes[1][k] + before[2] * axes[2][k];
         }
         largest = pb_max(largest, weight_of(nodes, node) > 0 ? pb_dot(now, now) : 0);
     }
+    pb_ranks_max(ranks, &largest, 1);
     return sqrt(largest);
 }

@@ -1,8 +1,9 @@
 // How far a free body has changed its shape, apart from where it has flown and how it has turned.
 #pragma once
 
-#include <stddef.h>
+#include "parallel/ranks.h"
 
+// This rank's share of a body.
 typedef struct {
     size_t count;
     const double *start[3], *position[3]; // m
@@ -10,7 +11,7 @@ typedef struct {
     const double *damage;                 // nodes that have failed do not count
 } pb_moved_nodes;
 
-// The largest distance of a node from its place in the rigid motion that fits all of them best.
-// Along an axis whose bit is set in `mirrored`, a symmetry plane keeps the body from drifting and
-// tilting.
-double pb_deflection(const pb_moved_nodes *nodes, unsigned mirrored);
+// Collective. The largest distance of a node from its place in the rigid motion that fits all of
+// them best. Along an axis whose bit is set in `mirrored`, a symmetry plane keeps the body from
+// drifting and tilting.
+double pb_deflection(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks);

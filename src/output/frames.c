@@ -8,6 +8,7 @@
 struct pb_frames {
     const pb_results_setup *setup;
     const pb_model *model;
+    pb_ranks *ranks;
     double *times; // s
     size_t count;  // on the record
     size_t listed; // in the .pvd files
@@ -24,7 +25,8 @@ pb_frames *pb_frames_create(const pb_results_setup *setup, pb_error *error) {
         return NULL;
     }
     const pb_model *model = pb_simulation_model(setup->simulation);
-    *frames = (pb_frames){.setup = setup, .model = model, .pool = pool};
+    *frames =
+        (pb_frames){.setup = setup, .model = model, .ranks = setup->machine.ranks, .pool = pool};
     frames->series = pb_series_create(setup->folder, model, setup->machine.threads, error);
     frames->player = frames->series ? pb_player_create(setup->folder, error) : NULL;
     if (!frames->player) {
@@ -58,9 +60,13 @@ bool pb_frames_open(pb_frames *frames, pb_error *error) {
     if (wanted && !(pb_path_join(path, folder, "fields", error) && pb_folder_create(path, error))) {
         return false;
     }
-    frames->synced = frames->count;
     return list(frames, frames->count, error) && pb_series_remove(folder, frames->count, error) &&
            pb_player_open(frames->player, error);
+}
+
+static bool list_on_first_rank(pb_frames *frames, size_t count, pb_error *error) {
+    return pb_ranks_agree(frames->ranks, pb_rank(frames->ranks) > 0 || list(frames, count, error),
+                          error);
 }
 
 static bool reserve_times(pb_frames *frames, size_t count, pb_error *error) {
@@ -71,8 +77,8 @@ static bool reserve_times(pb_frames *frames, size_t count, pb_error *error) {
 
 // Writes the frame that follows those on the record.
 static bool write_frame(pb_frames *frames, pb_snapshot *snapshot, pb_error *error) {
-    if (!reserve_times(frames, frames->count + 1, error) ||
-        !pb_snapshot_take(snapshot, frames->setup->simulation, error)) {
+    if (!pb_ranks_agree(frames->ranks, reserve_times(frames, frames->count + 1, error), error) ||
+        !pb_snapshot_take(snapshot, frames->setup->simulation, frames->ranks, error)) {
         return false;
     }
     frames->times[frames->count] = snapshot->time;
@@ -111,17 +117,18 @@ bool pb_frames_record(pb_frames *frames, pb_error *error) {
 static bool write_maps(pb_frames *frames, pb_error *error) {
     pb_snapshot snapshot;
     return !frames->model->air || frames->model->output.frames == 0 ||
-           (pb_snapshot_take(&snapshot, frames->setup->simulation, error) &&
+           (pb_snapshot_take(&snapshot, frames->setup->simulation, frames->ranks, error) &&
             pb_player_write_maps(frames->player, &snapshot, error));
 }
 
 bool pb_frames_flush(pb_frames *frames, pb_error *error) {
-    return list(frames, frames->count, error) && write_maps(frames, error);
+    return list_on_first_rank(frames, frames->count, error) && write_maps(frames, error);
 }
 
 bool pb_frames_sync(pb_frames *frames, pb_error *error) {
     if (!pb_series_sync(frames->series, frames->synced, frames->count, error) ||
-        !pb_file_sync(frames->setup->folder, PB_PLAYER_FILE, error)) {
+        (pb_rank(frames->ranks) == 0 &&
+         !pb_file_sync(frames->setup->folder, PB_PLAYER_FILE, error))) {
         return false;
     }
     frames->synced = frames->count;
@@ -131,9 +138,9 @@ bool pb_frames_sync(pb_frames *frames, pb_error *error) {
 bool pb_frames_finish(pb_frames *frames, pb_error *error) {
     pb_snapshot snapshot;
     return pb_frames_flush(frames, error) &&
-           (!is_new_state(frames) ||
-            (write_frame(frames, &snapshot, error) && list(frames, frames->count + 1, error) &&
-             pb_player_add(frames->player, &snapshot, false, error)));
+           (!is_new_state(frames) || (write_frame(frames, &snapshot, error) &&
+                                      list_on_first_rank(frames, frames->count + 1, error) &&
+                                      pb_player_add(frames->player, &snapshot, false, error)));
 }
 
 size_t pb_frames_listed(const pb_frames *frames) {
@@ -148,6 +155,7 @@ void pb_frames_archive(pb_frames *frames, pb_archive *archive) {
         return;
     }
     frames->count = count;
+    frames->synced = archive->loading ? count : frames->synced;
     pb_archive_values(archive, "output", "frame_times", PB_F64, frames->times, count);
     pb_player_archive(frames->player, archive);
 }

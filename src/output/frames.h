@@ -8,19 +8,20 @@ typedef struct pb_frames pb_frames;
 pb_frames *pb_frames_create(const pb_results_setup *setup, pb_error *error);
 void pb_frames_free(pb_frames *frames);
 
-// Removes from the folder whatever is not on the record.
+// On the first rank: removes from the folder whatever is not on the record.
 bool pb_frames_open(pb_frames *frames, pb_error *error);
 
-bool pb_frames_record(pb_frames *frames, pb_error *error); // writes a frame if one is due
+// Collective. Writes a frame if one is due.
+bool pb_frames_record(pb_frames *frames, pb_error *error);
 
-// Brings the lists of frames and the report's maps up to date.
+// Collective. Brings the lists of frames and the report's maps up to date.
 bool pb_frames_flush(pb_frames *frames, pb_error *error);
 
-// Waits until the frames on the record are on the disk.
+// Waits until this rank's files of the frames on the record are on the disk.
 bool pb_frames_sync(pb_frames *frames, pb_error *error);
 
-// Writes the present state, unless it has its frame, and flushes. That frame stays off the record,
-// so a resumed run drops it.
+// Collective. Writes the present state, unless it has its frame, and flushes. That frame stays off
+// the record, so a resumed run drops it.
 bool pb_frames_finish(pb_frames *frames, pb_error *error);
 
 size_t pb_frames_listed(const pb_frames *frames);

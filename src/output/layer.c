@@ -5,13 +5,13 @@
 #include <libdeflate.h>
 #include <stdint.h>
 
-static double stretched(float value, pb_coding coding) {
-    return coding.root ? copysignf(sqrtf(fabsf(value)), value) : value;
+static double stretched(double value, pb_coding coding) {
+    return coding.root ? copysign(sqrt(fabs(value)), value) : value;
 }
 
-static void find_range(const float *values, size_t count, float *low, float *high) {
-    float least = INFINITY;
-    float most = -INFINITY;
+static void find_range(const double *values, size_t count, double *low, double *high) {
+    double least = INFINITY;
+    double most = -INFINITY;
     for (size_t i = 0; i < count; i++) {
         if (isfinite(values[i])) {
             least = values[i] < least ? values[i] : least;
@@ -28,8 +28,8 @@ static void add_number(pb_buffer *json, const char *key, double value) {
     pb_buffer_text(json, ",");
 }
 
-void pb_layer_write(pb_layer_writer *writer, pb_buffer *json, const char *name, const float *values,
-                    size_t count, pb_coding coding) {
+void pb_layer_write(pb_layer_writer *writer, pb_buffer *json, const char *name,
+                    const double *values, size_t count, pb_coding coding) {
     writer->compressor = writer->compressor ? writer->compressor : libdeflate_alloc_compressor(1);
     size_t size = count * (size_t)coding.bytes;
     size_t bound = libdeflate_zlib_compress_bound(NULL, size);
@@ -38,8 +38,8 @@ void pb_layer_write(pb_layer_writer *writer, pb_buffer *json, const char *name, 
         json->pool.failed_bytes = size + bound;
         return;
     }
-    float low = 0;
-    float high = 0;
+    double low = 0;
+    double high = 0;
     find_range(values, count, &low, &high);
     int missing = coding.bytes == 1 ? UINT8_MAX : UINT16_MAX;
     double span = stretched(high, coding) - stretched(low, coding);

@@ -18,7 +18,7 @@ typedef struct {
 } pb_layer_writer; // zeroed, it is ready
 
 // Adds `,"NAME":{...}` to a JSON object that is being written. Failure stays with `json`.
-void pb_layer_write(pb_layer_writer *writer, pb_buffer *json, const char *name, const float *values,
-                    size_t count, pb_coding coding);
+void pb_layer_write(pb_layer_writer *writer, pb_buffer *json, const char *name,
+                    const double *values, size_t count, pb_coding coding);
 
 void pb_layer_writer_free(pb_layer_writer *writer);

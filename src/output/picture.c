@@ -124,14 +124,13 @@ static void add_entry(picture *page, bool present, unsigned ink, const char *tex
 
 static void write_legend(picture *page) {
     const pb_model *model = page->snapshot.model;
-    size_t nodes = 0;
+    size_t nodes = pb_node_total(model, page->snapshot.assembly);
     size_t supports = 0;
     size_t loads = 0;
     size_t cracks = 0;
     for (size_t i = 0; i < model->solid_count; i++) {
         const pb_solid_model *solid = &model->solids[i];
         add_entry(page, i < MOST_NAMED_SOLIDS, pb_sketch_solid_ink(i), solid->name);
-        nodes += pb_assembly_facts(page->snapshot.assembly, i)->count;
         supports += solid->support_count;
         loads += solid->load_count;
         cracks += solid->crack_count;
@@ -218,12 +217,13 @@ static bool draw(picture *page, pb_buffer *png, pb_error *error) {
                           cairo_status_to_string(status)));
 }
 
-bool pb_picture_write(pb_simulation *simulation, const char *path, pb_error *error) {
-    picture page = {.snapshot = pb_snapshot_of_solids(simulation)};
+bool pb_picture_write(pb_simulation *simulation, pb_ranks *ranks, const char *path,
+                      pb_error *error) {
+    picture page = {.snapshot = pb_snapshot_of_solids(simulation, ranks)};
     pb_buffer png = {0};
     bool ok = !page.snapshot.nodes ||
               pb_dots_create(&page.dots, &page.snapshot, MOST_DOTS, &page.pool, error);
-    if (ok) {
+    if (ok && pb_rank(ranks) == 0) {
         choose_panels(&page);
         place_panels(&page);
         write_legend(&page);
@@ -232,5 +232,5 @@ bool pb_picture_write(pb_simulation *simulation, const char *path, pb_error *err
     }
     pb_buffer_free(&png);
     pb_pool_free(&page.pool);
-    return ok;
+    return pb_ranks_agree(ranks, ok, error);
 }

@@ -17,7 +17,8 @@ struct pb_player {
     double focus[3]; // m: where the slices meet
     pb_slices slices;
     pb_dots dots;
-    float *values; // NULL until the first snapshot has set the three above
+    double *values; // of one layer
+    bool ready;     // the first snapshot sets the four above
     pb_layer_writer writer;
     pb_pool pool;
 };
@@ -84,7 +85,7 @@ static void find_focus(const pb_model *model, double focus[3]) {
 }
 
 static bool prepare(pb_player *player, const pb_snapshot *snapshot, pb_error *error) {
-    if (player->values) {
+    if (player->ready) {
         return true;
     }
     find_focus(snapshot->model, player->focus);
@@ -96,8 +97,10 @@ static bool prepare(pb_player *player, const pb_snapshot *snapshot, pb_error *er
         return false;
     }
     player->values =
-        PB_ALLOCATE(&player->pool, float, player->slices.sample_count + player->dots.count);
-    return pb_pool_check(&player->pool, "the report", error);
+        PB_ALLOCATE(&player->pool, double, player->slices.sample_count + player->dots.count);
+    player->ready =
+        pb_ranks_agree(snapshot->ranks, pb_pool_check(&player->pool, "the report", error), error);
+    return player->ready;
 }
 
 static json_t *mirror_list(const pb_model *model) {
@@ -111,11 +114,6 @@ static json_t *mirror_list(const pb_model *model) {
         }
     }
     return mirrors;
-}
-
-static void add_dot_layer(pb_player *player, const char *name, pb_coding coding) {
-    pb_layer_write(&player->writer, &player->log.pending, name, player->values, player->dots.count,
-                   coding);
 }
 
 static void add_scene(pb_player *player, const pb_snapshot *snapshot) {
@@ -134,10 +132,7 @@ static void add_scene(pb_player *player, const pb_snapshot *snapshot) {
     pb_json_write(json, scene, false);
     for (size_t i = 0; snapshot->nodes && i < PB_COUNT(names); i++) {
         const double *values = i < 3 ? player->dots.start[i] : player->dots.size;
-        for (size_t dot = 0; dot < player->dots.count; dot++) {
-            player->values[dot] = (float)values[dot];
-        }
-        add_dot_layer(player, names[i], for_places);
+        pb_layer_write(&player->writer, json, names[i], values, player->dots.count, for_places);
     }
     pb_buffer_text(json, "}\n");
 }
@@ -145,40 +140,37 @@ static void add_scene(pb_player *player, const pb_snapshot *snapshot) {
 static void add_air_layer(pb_player *player, pb_buffer *json, const pb_snapshot *snapshot,
                           const char *name, pb_air_view view, pb_coding coding) {
     pb_slices_sample(&player->slices, snapshot, view, player->values);
-    pb_layer_write(&player->writer, json, name, player->values, player->slices.sample_count,
-                   coding);
-}
-
-// A block shows the largest value of its nodes, so that no crack is lost. NULL stands for the von
-// Mises stress.
-static void add_largest(pb_player *player, const pb_snapshot *snapshot, const char *name,
-                        const double *field) {
-    const pb_dots *dots = &player->dots;
-    for (size_t dot = 0; dot < dots->count; dot++) {
-        double largest = 0;
-        for (size_t i = dots->first[dot]; i < dots->first[dot + 1]; i++) {
-            size_t node = dots->nodes[i];
-            largest = pb_max(largest, field ? field[node] : pb_snapshot_von_mises(snapshot, node));
-        }
-        player->values[dot] = (float)largest;
+    if (pb_rank(snapshot->ranks) == 0) {
+        pb_layer_write(&player->writer, json, name, player->values, player->slices.sample_count,
+                       coding);
     }
-    add_dot_layer(player, name, for_colours);
 }
 
+static void add_dot_layer(pb_player *player, const pb_snapshot *snapshot, const char *name,
+                          pb_coding coding) {
+    if (pb_rank(snapshot->ranks) == 0) {
+        pb_layer_write(&player->writer, &player->log.pending, name, player->values,
+                       player->dots.count, coding);
+    }
+}
+
+// A block shows the largest value of its nodes, so that no crack is lost.
 static void add_solid_layers(pb_player *player, const pb_snapshot *snapshot) {
     static const char *const names[] = {"displacement_x", "displacement_y", "displacement_z"};
-    for (size_t axis = 0; axis < PB_COUNT(names) && (int)axis < snapshot->model->dimension;
-         axis++) {
-        const double *position = snapshot->nodes->position[axis];
-        for (size_t dot = 0; dot < player->dots.count; dot++) {
-            size_t node = pb_dots_leader(&player->dots, dot);
-            player->values[dot] = (float)(position[node] - snapshot->solids.start[axis][node]);
-        }
-        add_dot_layer(player, names[axis], for_places);
+    static const struct {
+        const char *name;
+        pb_node_value *value;
+    } colours[] = {{"damage", pb_node_damage},
+                   {"stress", pb_node_von_mises},
+                   {"plastic_strain", pb_node_plastic_strain}};
+    for (int axis = 0; axis < 3 && axis < snapshot->model->dimension; axis++) {
+        pb_dots_leading(&player->dots, snapshot, pb_node_displacement, axis, player->values);
+        add_dot_layer(player, snapshot, names[axis], for_places);
     }
-    add_largest(player, snapshot, "damage", snapshot->nodes->damage);
-    add_largest(player, snapshot, "stress", NULL);
-    add_largest(player, snapshot, "plastic_strain", snapshot->solids.plastic_strain);
+    for (size_t i = 0; i < PB_COUNT(colours); i++) {
+        pb_dots_largest(&player->dots, snapshot, colours[i].value, 0, player->values);
+        add_dot_layer(player, snapshot, colours[i].name, for_colours);
+    }
 }
 
 static void begin_object(pb_buffer *json, const pb_snapshot *snapshot) {
@@ -192,10 +184,8 @@ bool pb_player_add(pb_player *player, const pb_snapshot *snapshot, bool kept, pb
     if (!prepare(player, snapshot, error)) {
         return false;
     }
-    if (player->log.written == 0) {
-        if (!pb_log_rewind(&player->log, error)) {
-            return false;
-        }
+    const bool first = pb_rank(snapshot->ranks) == 0, is_new = player->log.written == 0;
+    if (first && is_new) {
         add_scene(player, snapshot);
     }
     begin_object(json, snapshot);
@@ -208,7 +198,9 @@ bool pb_player_add(pb_player *player, const pb_snapshot *snapshot, bool kept, pb
         add_solid_layers(player, snapshot);
     }
     pb_buffer_text(json, "}\n");
-    if (!pb_log_flush(&player->log, error)) {
+    bool added = !first || ((!is_new || pb_log_rewind(&player->log, error)) &&
+                            pb_log_flush(&player->log, error));
+    if (!pb_ranks_agree(snapshot->ranks, added, error)) {
         return false;
     }
     player->kept_bytes = kept ? player->log.written : player->kept_bytes;
@@ -216,9 +208,6 @@ bool pb_player_add(pb_player *player, const pb_snapshot *snapshot, bool kept, pb
 }
 
 bool pb_player_write_maps(pb_player *player, const pb_snapshot *snapshot, pb_error *error) {
-    if (!snapshot->air.peak_overpressure) {
-        return true;
-    }
     if (!prepare(player, snapshot, error)) {
         return false;
     }
@@ -228,9 +217,10 @@ bool pb_player_write_maps(pb_player *player, const pb_snapshot *snapshot, pb_err
                   for_maps);
     add_air_layer(player, &json, snapshot, "positive_impulse", PB_VIEW_POSITIVE_IMPULSE, for_maps);
     pb_buffer_text(&json, "}\n");
-    bool ok = pb_file_replace(player->log.folder, PB_MAPS_FILE, &json, 1, error);
+    bool ok = pb_rank(snapshot->ranks) > 0 ||
+              pb_file_replace(player->log.folder, PB_MAPS_FILE, &json, 1, error);
     pb_buffer_free(&json);
-    return ok;
+    return pb_ranks_agree(snapshot->ranks, ok, error);
 }
 
 void pb_player_archive(pb_player *player, pb_archive *archive) {

@@ -17,12 +17,13 @@ typedef struct pb_player pb_player;
 pb_player *pb_player_create(const char *folder, pb_error *error);
 void pb_player_free(pb_player *player);
 
-// Drops what came after the archive that was loaded; without one, everything.
+// On the first rank: drops what came after the archive that was loaded; without one, everything.
 bool pb_player_open(pb_player *player, pb_error *error);
 
-// An archive counts only the frames that are `kept`.
+// Collective. An archive counts only the frames that are `kept`.
 bool pb_player_add(pb_player *player, const pb_snapshot *snapshot, bool kept, pb_error *error);
 
+// Collective, for a case with air and frames.
 bool pb_player_write_maps(pb_player *player, const pb_snapshot *snapshot, pb_error *error);
 
 void pb_player_archive(pb_player *player, pb_archive *archive);

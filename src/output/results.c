@@ -35,7 +35,8 @@ struct pb_results {
     bool resumed;
     double output_seconds;
     double earlier_seconds; // the total of the runs that this one resumes
-    double next_refresh;    // on the wall clock
+    pb_traffic set_up_traffic;
+    double next_refresh; // on the wall clock
     pb_pool pool;
 };
 
@@ -50,14 +51,16 @@ pb_results *pb_results_create(const pb_results_setup *setup, pb_error *error) {
     if (!pb_pool_check(&pool, "the results", error)) {
         return NULL;
     }
-    *results = (pb_results){.setup = *setup,
-                            .model = pb_simulation_model(setup->simulation),
-                            .ranks = setup->machine.ranks,
-                            .first = pb_rank(setup->machine.ranks) == 0,
-                            .history = {.folder = setup->folder, .name = "history.csv"},
-                            .tally = pb_tally_create(setup->simulation, error),
-                            .warnings = json_array(),
-                            .pool = pool};
+    *results =
+        (pb_results){.setup = *setup,
+                     .model = pb_simulation_model(setup->simulation),
+                     .ranks = setup->machine.ranks,
+                     .first = pb_rank(setup->machine.ranks) == 0,
+                     .history = {.folder = setup->folder, .name = "history.csv"},
+                     .tally = pb_tally_create(setup->simulation, setup->machine.ranks, error),
+                     .warnings = json_array(),
+                     .set_up_traffic = pb_ranks_traffic(setup->machine.ranks),
+                     .pool = pool};
     results->frames = results->tally ? pb_frames_create(&results->setup, error) : NULL;
     if (!results->frames) {
         pb_results_free(results);
@@ -128,6 +131,7 @@ static bool write_summary(pb_results *results, const char *status, const char *m
                           .message = message,
                           .warnings = results->warnings,
                           .frames = pb_frames_listed(results->frames),
+                          .set_up_traffic = results->set_up_traffic,
                           .output_seconds = results->output_seconds,
                           .total_seconds = total_seconds(results)};
     return pb_summary_write(&summary, error);

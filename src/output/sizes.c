@@ -73,7 +73,7 @@ static json_t *solid_sizes(pb_simulation *simulation, size_t index) {
     pb_json_set(&sizes, "material", pb_json_text(solid->material->name));
     pb_json_set(&sizes, "motion", pb_json_text(motions[solid->motion]));
     set_abilities(&sizes, solid);
-    pb_json_set(&sizes, "nodes", pb_json_count(facts->count));
+    pb_json_set(&sizes, "nodes", pb_json_count(facts->nodes));
     pb_json_set(&sizes, "bonds", pb_json_count(facts->bonds));
     pb_json_set(&sizes, "volume", pb_json_number(facts->volume));
     pb_json_set(&sizes, "mass", pb_json_number(facts->mass));

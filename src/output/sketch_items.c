@@ -46,24 +46,11 @@ static void draw_cube(const pb_sketch *sketch, const double center[3], double si
     }
 }
 
-static bool is_held(const pb_snapshot *snapshot, const pb_dots *dots, size_t dot) {
-    const pb_structure *nodes = snapshot->nodes;
-    bool held = false;
-    for (size_t i = dots->first[dot]; i < dots->first[dot + 1]; i++) {
-        held |= nodes->held[dots->nodes[i]] != 0;
-    }
-    return held && snapshot->model->solids[nodes->body[pb_dots_leader(dots, dot)]].motion !=
-                       PB_MOTION_FIXED;
-}
-
 static void draw_dot(const pb_sketch *sketch, const pb_dots *dots, size_t dot) {
-    const pb_snapshot *snapshot = sketch->snapshot;
     double center[3] = {dots->start[0][dot], dots->start[1][dot], dots->start[2][dot]};
     double pixels = dots->size[dot] * pb_min(sketch->scale[0], sketch->scale[1]);
-    bool held = is_held(snapshot, dots, dot);
-    unsigned ink =
-        held ? PB_SUPPORT_INK
-             : pb_sketch_solid_ink((size_t)snapshot->nodes->body[pb_dots_leader(dots, dot)]);
+    bool held = dots->held[dot];
+    unsigned ink = held ? PB_SUPPORT_INK : pb_sketch_solid_ink((size_t)dots->solid[dot]);
     draw_cube(sketch, center, dots->size[dot] * pb_max(1 + 0.7 / pixels, 2 / pixels), ink);
     if (pixels >= 4.5 && dots->block == 1 && sketch->along != PB_FROM_A_CORNER) {
         double pixel[2];

@@ -107,7 +107,7 @@ static double sample(const pb_snapshot *snapshot, pb_air_view view, const int ce
 }
 
 void pb_slices_sample(const pb_slices *slices, const pb_snapshot *snapshot, pb_air_view view,
-                      float *samples) {
+                      double *samples) {
     for (const pb_slice *slice = slices->slices; slice < slices->slices + slices->slice_count;
          slice++) {
         for (int k = 0; k < slice->count[2]; k++) {
@@ -116,7 +116,7 @@ void pb_slices_sample(const pb_slices *slices, const pb_snapshot *snapshot, pb_a
                     int cell[3] = {slice->first[0] + i * slice->stride[0],
                                    slice->first[1] + j * slice->stride[1],
                                    slice->first[2] + k * slice->stride[2]};
-                    *samples++ = (float)sample(snapshot, view, cell);
+                    *samples++ = sample(snapshot, view, cell);
                 }
             }
         }

@@ -35,4 +35,4 @@ json_t *pb_slices_json(const pb_slices *slices);
 
 // Slice after slice, the lowest axis running fastest. NaN inside a solid.
 void pb_slices_sample(const pb_slices *slices, const pb_snapshot *snapshot, pb_air_view view,
-                      float *samples);
+                      double *samples);

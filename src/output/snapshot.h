@@ -1,13 +1,13 @@
 // The fields of one moment, as both the VTK files and the report's player take them.
 #pragma once
 
+#include "parallel/ranks.h"
 #include "simulation/simulation.h"
 
-#include <math.h>
-
-// Valid until the next step.
+// This rank's share. Valid until the next step.
 typedef struct {
     const pb_model *model;
+    pb_ranks *ranks;
     double time;
     const pb_grid *grid; // NULL without air
     pb_air_fields air;
@@ -16,16 +16,31 @@ typedef struct {
     pb_solid_fields solids;
 } pb_snapshot;
 
-bool pb_snapshot_take(pb_snapshot *snapshot, pb_simulation *simulation, pb_error *error);
-pb_snapshot pb_snapshot_of_solids(pb_simulation *simulation); // leaves `air` empty
+// Collective.
+bool pb_snapshot_take(pb_snapshot *snapshot, pb_simulation *simulation, pb_ranks *ranks,
+                      pb_error *error);
+pb_snapshot pb_snapshot_of_solids(pb_simulation *simulation, pb_ranks *ranks); // leaves `air` empty
 
-static inline double pb_snapshot_von_mises(const pb_snapshot *snapshot, size_t node) {
-    const double *const *stress = snapshot->solids.stress;
-    double sum = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        double difference = stress[axis][node] - stress[(axis + 1) % 3][node];
-        double shear = stress[PB_XY + axis][node];
-        sum += difference * difference / 2 + 3 * shear * shear;
+size_t pb_node_total(const pb_model *model, const pb_assembly *assembly); // of all ranks
+
+// for (pb_node_walk at = {0}; pb_snapshot_next_node(snapshot, &at);) visits the slots that this
+// rank owns, in their order.
+typedef struct {
+    size_t node, end, solids_begun;
+} pb_node_walk;
+
+static inline bool pb_snapshot_next_node(const pb_snapshot *snapshot, pb_node_walk *at) {
+    for (at->node++; at->node >= at->end;) {
+        if (at->solids_begun == snapshot->model->solid_count) {
+            return false;
+        }
+        const pb_solid_facts *facts = pb_assembly_facts(snapshot->assembly, at->solids_begun++);
+        at->node = facts->first;
+        at->end = facts->first + facts->count;
     }
-    return sqrt(sum);
+    return true;
 }
+
+// One component of what a node shows; a scalar has only component 0.
+typedef double pb_node_value(const pb_snapshot *snapshot, size_t node, int component);
+pb_node_value pb_node_displacement, pb_node_von_mises, pb_node_plastic_strain, pb_node_damage;

@@ -6,6 +6,7 @@
 #include "output/tables.h"
 
 #include <stdio.h>
+#include <sys/resource.h>
 
 enum { FORMAT = 1 }; // goes up when a key is removed or changes its meaning
 
@@ -152,6 +153,24 @@ static json_t *seconds_summary(const pb_summary *summary) {
     return seconds;
 }
 
+static json_t *per_rank_summary(const pb_summary *summary) {
+    static const char *const keys[] = {"memory_bytes", "sent_bytes", "messages", "reductions"};
+    pb_ranks *ranks = summary->setup->machine.ranks;
+    const pb_traffic now = pb_ranks_traffic(ranks), before = summary->set_up_traffic;
+    struct rusage usage = {0};
+    (void)getrusage(RUSAGE_SELF, &usage);
+    double most[] = {1024 * (double)usage.ru_maxrss, (double)(now.bytes - before.bytes),
+                     (double)(now.messages - before.messages),
+                     (double)(now.reductions - before.reductions), now.waited - before.waited};
+    pb_ranks_max(ranks, most, PB_COUNT(most));
+    json_t *entry = json_object();
+    for (size_t i = 0; i < PB_COUNT(keys); i++) {
+        pb_json_set(&entry, keys[i], pb_json_count((size_t)most[i]));
+    }
+    set_number(&entry, "waiting_seconds", most[PB_COUNT(keys)]);
+    return entry;
+}
+
 static json_t *run_summary(const pb_summary *summary) {
     pb_simulation *simulation = summary->setup->simulation;
     const pb_model *model = pb_simulation_model(simulation);
@@ -204,6 +223,9 @@ bool pb_summary_write(const pb_summary *summary, pb_error *error) {
     set_number(&answers, "mass_error", model->air ? progress->mass_error : NAN);
     pb_json_set(&answers, "warnings", json_incref(summary->warnings));
     pb_json_set(&answers, "seconds", seconds_summary(summary));
+    if (ranks) {
+        pb_json_set(&answers, "per_rank", per_rank_summary(summary));
+    }
     pb_json_set(&answers, "frames", pb_json_count(summary->frames));
     pb_json_set(&answers, "columns", column_summaries(setup->simulation));
 

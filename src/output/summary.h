@@ -13,6 +13,7 @@ typedef struct {
     const char *message; // why the run stopped; may be NULL
     json_t *warnings;
     size_t frames;
+    pb_traffic set_up_traffic; // does not count
     double output_seconds, total_seconds;
 } pb_summary;
 

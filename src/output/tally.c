@@ -18,6 +18,7 @@ static const double gauge_noise = 1e-9; // of the ambient pressure
 struct pb_tally {
     pb_simulation *simulation;
     const pb_model *model;
+    pb_ranks *ranks;
     pb_peak *peaks;
     int (*peak_columns)[3];
     size_t peak_count;
@@ -104,13 +105,14 @@ static void follow_solids(pb_tally *tally) {
     }
 }
 
-pb_tally *pb_tally_create(pb_simulation *simulation, pb_error *error) {
+pb_tally *pb_tally_create(pb_simulation *simulation, pb_ranks *ranks, pb_error *error) {
     const pb_model *model = pb_simulation_model(simulation);
     pb_pool pool = {0};
     size_t peak_count = support_peak(model, model->solid_count, 0);
     pb_tally *tally = PB_ALLOCATE(&pool, pb_tally, 1);
     pb_tally content = {.simulation = simulation,
                         .model = model,
+                        .ranks = ranks,
                         .peaks = PB_ALLOCATE(&pool, pb_peak, peak_count),
                         .peak_columns = pb_pool_allocate(&pool, peak_count, sizeof(int[3])),
                         .peak_count = peak_count,
@@ -163,7 +165,7 @@ static double free_deflection(const pb_tally *tally, size_t solid) {
             mirrored |= 1U << axis;
         }
     }
-    return pb_deflection(&nodes, mirrored);
+    return pb_deflection(&nodes, mirrored, tally->ranks);
 }
 
 static void record_solids(pb_tally *tally, double time) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "output/gauge.h"
+#include "parallel/ranks.h"
 #include "simulation/simulation.h"
 
 typedef struct {
@@ -20,10 +21,10 @@ typedef enum {
 
 typedef struct pb_tally pb_tally;
 
-pb_tally *pb_tally_create(pb_simulation *simulation, pb_error *error);
+pb_tally *pb_tally_create(pb_simulation *simulation, pb_ranks *ranks, pb_error *error);
 void pb_tally_free(pb_tally *tally);
 
-bool pb_tally_record(pb_tally *tally, pb_error *error);
+bool pb_tally_record(pb_tally *tally, pb_error *error); // collective, but may fail on one rank
 void pb_tally_archive(pb_tally *tally, pb_archive *archive);
 
 pb_gauge pb_tally_gauge(const pb_tally *tally, size_t probe); // of a probe in the air

@@ -149,7 +149,7 @@ static void add_point_data(pb_series *series, const pb_snapshot *snapshot, size_
     for (size_t solid = 0; solid < snapshot->model->solid_count; solid++) {
         const pb_solid_facts *facts = pb_assembly_facts(snapshot->assembly, solid);
         for (size_t node = facts->first; node < facts->first + facts->count; node++, point++) {
-            von_mises[point] = (float)pb_snapshot_von_mises(snapshot, node);
+            von_mises[point] = (float)pb_node_von_mises(snapshot, node, 0);
             owner[point] = (int32_t)solid;
         }
     }

@@ -4,7 +4,8 @@
 
 static const double TIMED_SECONDS = 0.1;
 
-bool pb_estimate_run(pb_simulation *simulation, pb_estimate *estimate, pb_error *error) {
+bool pb_estimate_run(pb_simulation *simulation, pb_ranks *ranks, pb_estimate *estimate,
+                     pb_error *error) {
     const pb_model *model = pb_simulation_model(simulation);
     const pb_progress *progress = pb_simulation_progress(simulation);
     *estimate = (pb_estimate){.air_step = model->air ? progress->air_step : 0,
@@ -15,16 +16,17 @@ bool pb_estimate_run(pb_simulation *simulation, pb_estimate *estimate, pb_error 
         estimate->solid_step > 0 ? ceil(model->end_time / estimate->solid_step) : 0;
 
     // The first step touches fresh memory and starts the threads, so it is not timed.
-    if (!pb_simulation_step(simulation, error)) {
+    if (!pb_ranks_agree(ranks, pb_simulation_step(simulation, error), error)) {
         return false;
     }
     const pb_progress before = *progress;
     double start = pb_wall_seconds(), elapsed = 0;
     while (!pb_simulation_finished(simulation) && elapsed < TIMED_SECONDS) {
-        if (!pb_simulation_step(simulation, error)) {
+        if (!pb_ranks_agree(ranks, pb_simulation_step(simulation, error), error)) {
             return false;
         }
         elapsed = pb_wall_seconds() - start;
+        pb_ranks_max(ranks, &elapsed, 1);
     }
     if (progress->time > before.time) {
         estimate->seconds = elapsed * model->end_time / (progress->time - before.time);

@@ -11,9 +11,6 @@
 #include <string.h>
 #include <sys/resource.h>
 
-// Below these, waking another thread costs more than its share of a step.
-enum { CELLS_PER_THREAD = 2048, NODES_PER_THREAD = 256 };
-
 enum { LINE_SIZE = 1024 };
 
 // Finds the first line of folder/name that holds `key`, and returns what follows the key there.
@@ -91,20 +88,24 @@ static double room_under_limit(const char *root, int resource, const char *key) 
     return (double)limit.rlim_cur - 1024 * read_number(root, "proc/self/status", key, 0);
 }
 
-double pb_memory_forecast(const pb_model *model) {
+double pb_memory_forecast(const pb_model *model, pb_ranks *ranks) {
     // Frames, checkpoints, the report and contact add to what the first steps need.
     const double margin = 1.12;
     const double held = 1024 * read_number("/proc/self", "status", "VmHWM:", 0);
-    return margin * pb_max(held, pb_simulation_memory(model));
+    double most = margin * pb_max(held, pb_simulation_memory(model) / pb_rank_count(ranks));
+    pb_ranks_max(ranks, &most, 1);
+    return most;
 }
 
-pb_memory_room pb_memory_available(const char *root) {
+pb_memory_room pb_memory_available(const char *root, int sharers) {
     const pb_memory_room rooms[] = {
-        {1024 * read_number(root, "proc/meminfo", "MemAvailable:", INFINITY), "this machine"},
+        {1024 * read_number(root, "proc/meminfo", "MemAvailable:", INFINITY) / sharers,
+         "this machine"},
         {room_under_limit(root, RLIMIT_AS, "VmSize:"), "the limit of ulimit -v"},
         {room_under_limit(root, RLIMIT_DATA, "VmData:"), "the limit of ulimit -d"},
         {pb_min(tightest(root, ":memory:", "/memory", memory_room_v1),
-                tightest(root, "0::", "", memory_room_v2)),
+                tightest(root, "0::", "", memory_room_v2)) /
+             sharers,
          "the limit of the job or container"},
     };
     pb_memory_room least = rooms[0];
@@ -120,7 +121,7 @@ double pb_processor_quota(const char *root) {
                   tightest(root, "0::", "", processors_v2));
 }
 
-static double cell_count(const pb_model *model) {
+double pb_cells_foreseen(const pb_model *model) {
     if (!model->air) {
         return 0;
     }
@@ -129,18 +130,19 @@ static double cell_count(const pb_model *model) {
     return (double)cells[0] * cells[1] * cells[2];
 }
 
-static double node_count(const pb_solid_model *solid) {
+double pb_nodes_foreseen(const pb_solid_model *solid) {
     return pb_cloud_estimate(
         &(pb_cloud_request){&solid->shape, solid->subtract, solid->subtract_count, solid->spacing});
 }
 
-bool pb_memory_check(const pb_model *model, pb_memory_room room, pb_error *error) {
+bool pb_memory_check(const pb_model *model, int rank_count, pb_memory_room room, pb_error *error) {
     double needed = pb_simulation_memory(model);
-    if (needed <= room.bytes) {
+    if (needed / rank_count <= room.bytes) {
         return true;
     }
-    pb_fail(error, PB_BAD_INPUT, "the case needs about %s of memory, and %s leaves %s. ",
-            pb_bytes_words(needed).text, room.bound, pb_bytes_words(room.bytes).text);
+    pb_fail(error, PB_BAD_INPUT, "the case needs about %s of memory%s, and %s leaves %s%s. ",
+            pb_bytes_words(needed / rank_count).text, rank_count > 1 ? " on each rank" : "",
+            room.bound, pb_bytes_words(room.bytes).text, rank_count > 1 ? " for each" : "");
     pb_error shortage = *error;
 
     double solids = model->solid_count > 0 ? pb_assembly_memory(model) : 0;
@@ -148,27 +150,14 @@ bool pb_memory_check(const pb_model *model, pb_memory_room room, pb_error *error
         return pb_fail_at(error, model->air->place,
                           "%sThe air has %.3g cells: lower air.cells, raise air.cell_size, or "
                           "grade the grid",
-                          shortage.message, cell_count(model));
+                          shortage.message, pb_cells_foreseen(model));
     }
     const pb_solid_model *largest = model->solids;
     for (size_t i = 1; i < model->solid_count; i++) {
-        largest = node_count(&model->solids[i]) > node_count(largest) ? &model->solids[i] : largest;
+        largest = pb_nodes_foreseen(&model->solids[i]) > pb_nodes_foreseen(largest)
+                      ? &model->solids[i]
+                      : largest;
     }
     return pb_fail_at(error, largest->place, "%sThis solid has %.3g nodes: raise solids.%s.spacing",
-                      shortage.message, node_count(largest), largest->name);
-}
-
-bool pb_machine_for(const pb_model *model, int threads, pb_machine *machine, pb_error *error) {
-    if (!pb_machine_detect(machine, threads, error)) {
-        return false;
-    }
-    if (threads == 0) {
-        double busy = cell_count(model) / CELLS_PER_THREAD;
-        for (size_t i = 0; i < model->solid_count; i++) {
-            busy += node_count(&model->solids[i]) / NODES_PER_THREAD;
-        }
-        machine->threads =
-            (int)pb_clamp(pb_min(busy, ceil(pb_processor_quota(""))), 1, machine->threads);
-    }
-    return true;
+                      shortage.message, pb_nodes_foreseen(largest), largest->name);
 }

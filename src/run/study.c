@@ -20,12 +20,18 @@ typedef struct {
 
 typedef struct {
     const pb_study_options *options;
+    pb_ranks *ranks;
+    bool first; // of the ranks; it alone looks into the folders
     const char *title;
     member_state *states;
     pb_study_member *members;
     pb_lock lock;
     pb_pool pool;
 } study_state;
+
+static bool all_have_memory(study_state *study, pb_error *error) {
+    return pb_ranks_agree(study->ranks, pb_pool_check(&study->pool, "the study", error), error);
+}
 
 // A member whose case is not valid gets a failure. False if memory runs out.
 static bool load_member(study_state *study, size_t index, pb_error *error) {
@@ -37,7 +43,7 @@ static bool load_member(study_state *study, size_t index, pb_error *error) {
                                          options->key ? options->key : "refine", member->label);
     const char **settings = PB_ALLOCATE(&study->pool, const char *, overrides.setting_count + 1);
     char *name = PB_ALLOCATE(&study->pool, char, PB_FILE_NAME_SIZE);
-    if (!pb_pool_check(&study->pool, "the study", error)) {
+    if (!all_have_memory(study, error)) {
         return false;
     }
     pb_file_name(name, setting);
@@ -55,14 +61,15 @@ static bool load_member(study_state *study, size_t index, pb_error *error) {
         overrides.refine = options->refinements[index];
     }
     pb_error problem;
-    study->states[index].source = pb_case_load(options->case_path, &overrides, &problem);
+    study->states[index].source =
+        pb_case_load_on_all(options->case_path, &overrides, study->ranks, &problem);
     if (study->states[index].source) {
         study->title =
             study->title ? study->title : pb_case_model(study->states[index].source)->title;
     } else {
         member->failure = pb_pool_format(&study->pool, "%s", problem.message);
     }
-    return pb_pool_check(&study->pool, "the study", error);
+    return all_have_memory(study, error);
 }
 
 // If no member is valid, the fault is in the case or the command, and nothing is written.
@@ -70,7 +77,7 @@ static bool load_members(study_state *study, pb_error *error) {
     size_t count = study->options->member_count;
     study->states = PB_ALLOCATE(&study->pool, member_state, count);
     study->members = PB_ALLOCATE(&study->pool, pb_study_member, count);
-    if (!pb_pool_check(&study->pool, "the study", error)) {
+    if (!all_have_memory(study, error)) {
         return false;
     }
     bool any = false;
@@ -87,10 +94,13 @@ static bool load_members(study_state *study, pb_error *error) {
 static bool find_finished(study_state *study, pb_error *error) {
     for (size_t i = 0; i < study->options->member_count; i++) {
         member_state *state = &study->states[i];
-        if (state->source &&
-            !pb_earlier_run_matches(state->folder, state->source, &state->finished, error)) {
+        bool matches =
+            !study->first || !state->source ||
+            pb_earlier_run_matches(state->folder, state->source, &state->finished, error);
+        if (!pb_ranks_agree(study->ranks, matches, error)) {
             return false;
         }
+        state->finished = pb_ranks_any(study->ranks, state->finished);
     }
     return true;
 }
@@ -110,7 +120,7 @@ static bool run_members(study_state *study) {
     for (size_t i = 0; i < study->options->member_count; i++) {
         member_state *state = &study->states[i];
         pb_study_member *member = &study->members[i];
-        if (state->finished || member->failure) {
+        if (state->finished || !state->source) {
             announce(study, i, state->finished ? "finished earlier" : member->failure);
             continue;
         }
@@ -121,9 +131,9 @@ static bool run_members(study_state *study) {
         pb_run_options options = study->options->run;
         options.folder = state->folder;
         if (options.existing != PB_EXISTING_REPLACE) {
-            options.existing = pb_file_exists(state->folder, PB_CHECKPOINT_NAME)
-                                   ? PB_EXISTING_RESUME
-                                   : PB_EXISTING_REPLACE;
+            bool begun = study->first && pb_file_exists(state->folder, PB_CHECKPOINT_NAME);
+            options.existing =
+                pb_ranks_any(study->ranks, begun) ? PB_EXISTING_RESUME : PB_EXISTING_REPLACE;
         }
         announce(study, i, options.existing == PB_EXISTING_RESUME ? "resuming" : "running");
         pb_error problem;
@@ -133,8 +143,9 @@ static bool run_members(study_state *study) {
             announce(study, i, problem.message);
         }
         bool more = i + 1 < study->options->member_count;
-        interrupted = (!state->finished && problem.status == PB_INTERRUPTED) ||
-                      (more && observer->stop_reason(observer->context));
+        interrupted =
+            (!state->finished && problem.status == PB_INTERRUPTED) ||
+            (more && pb_ranks_any(study->ranks, observer->stop_reason(observer->context) != NULL));
     }
     return interrupted;
 }
@@ -196,19 +207,25 @@ static bool write_report(study_state *study, pb_error *error) {
     return true;
 }
 
-static bool conduct(study_state *study, pb_error *error) {
-    const pb_study_options *options = study->options;
-    if (pb_file_exists(options->run.folder, "history.csv")) {
+static bool take_folder(study_state *study, pb_error *error) {
+    const char *folder = study->options->run.folder;
+    if (pb_file_exists(folder, "history.csv")) {
         return pb_fail(error, PB_BAD_INPUT,
                        "%s holds the results of a single run; choose another folder with -o",
-                       options->run.folder);
+                       folder);
     }
-    if (!load_members(study, error) || !pb_lock_take(&study->lock, options->run.folder, error) ||
+    return pb_lock_take(&study->lock, folder, error);
+}
+
+static bool conduct(study_state *study, pb_error *error) {
+    const pb_study_options *options = study->options;
+    if (!load_members(study, error) ||
+        !pb_ranks_agree(study->ranks, !study->first || take_folder(study, error), error) ||
         (options->run.existing != PB_EXISTING_REPLACE && !find_finished(study, error))) {
         return false;
     }
     bool interrupted = run_members(study);
-    if (!write_report(study, error)) {
+    if (!pb_ranks_agree(study->ranks, !study->first || write_report(study, error), error)) {
         return false;
     }
     size_t unfinished = 0;
@@ -223,7 +240,8 @@ static bool conduct(study_state *study, pb_error *error) {
 }
 
 bool pb_study(const pb_study_options *options, pb_error *error) {
-    study_state study = {.options = options};
+    study_state study = {
+        .options = options, .ranks = options->run.ranks, .first = pb_rank(options->run.ranks) == 0};
     bool completed = conduct(&study, error);
     pb_lock_release(&study.lock);
     for (size_t i = 0; study.states && i < options->member_count; i++) {

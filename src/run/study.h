@@ -15,6 +15,7 @@ typedef struct {
     void (*show)(void *context, const pb_study_report *report); // gets the observer's context
 } pb_study_options;
 
+// Collective: all ranks run each member together.
 // It goes on past a member that fails, writes its table and report, and then fails itself. An
 // interruption ends it in the same way, and the same call resumes it.
 bool pb_study(const pb_study_options *options, pb_error *error);

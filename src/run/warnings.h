@@ -1,6 +1,7 @@
 // What is allowed in a case, but is likely to spoil its run. docs/running.md lists the rules.
 #pragma once
 
+#include "parallel/ranks.h"
 #include "simulation/simulation.h"
 
 // A zeroed list is empty. The pool remembers if memory ran out.
@@ -12,7 +13,7 @@ typedef struct {
 
 void pb_warn(pb_warnings *warnings, pb_place place, const char *format, ...) PB_PRINTF(3);
 
-// Each looks at a simulation before its first step.
+// Each looks at a simulation before its first step. Those that take ranks are collective.
 void pb_warn_of_units(pb_warnings *warnings, pb_simulation *simulation);
-void pb_warn_of_layout(pb_warnings *warnings, pb_simulation *simulation);
-void pb_warn_of_sources(pb_warnings *warnings, pb_simulation *simulation);
+void pb_warn_of_layout(pb_warnings *warnings, pb_simulation *simulation, pb_ranks *ranks);
+void pb_warn_of_sources(pb_warnings *warnings, pb_simulation *simulation, pb_ranks *ranks);

@@ -14,6 +14,7 @@ typedef struct {
     const pb_air *air;
     const pb_assembly *assembly;
     const pb_structure *nodes;
+    pb_ranks *ranks;
 } layout;
 
 static bool has_material_at(const pb_solid_model *solid, const double point[3]) {
@@ -66,12 +67,11 @@ static double cell_size_at(const layout *scene, const pb_solid_model *solid) {
 
 static bool is_held_everywhere(const layout *scene, const pb_solid_facts *facts) {
     unsigned all_axes = (1U << scene->model->dimension) - 1;
-    for (size_t node = facts->first; node < facts->first + facts->count; node++) {
-        if ((scene->nodes->held[node] & all_axes) != all_axes) {
-            return false;
-        }
+    bool any_free = false;
+    for (size_t node = facts->first; !any_free && node < facts->first + facts->count; node++) {
+        any_free = (scene->nodes->held[node] & all_axes) != all_axes;
     }
-    return true;
+    return !pb_ranks_any(scene->ranks, any_free);
 }
 
 static void check_thinnest_wall(const layout *scene, const pb_solid_model *solid,
@@ -131,13 +131,13 @@ static void check_probes(const layout *scene, size_t solid) {
     }
 }
 
-void pb_warn_of_layout(pb_warnings *warnings, pb_simulation *simulation) {
+void pb_warn_of_layout(pb_warnings *warnings, pb_simulation *simulation, pb_ranks *ranks) {
     pb_assembly *assembly = pb_simulation_solids(simulation);
     if (!assembly) {
         return;
     }
     const layout scene = {warnings, pb_simulation_model(simulation), pb_simulation_air(simulation),
-                          assembly, pb_assembly_structure(assembly)};
+                          assembly, pb_assembly_structure(assembly), ranks};
     for (size_t i = 0; i < scene.model->solid_count; i++) {
         check_thinnest_wall(&scene, &scene.model->solids[i], pb_assembly_facts(assembly, i));
         check_attachments(&scene, &scene.model->solids[i], pb_assembly_facts(assembly, i));

@@ -36,20 +36,27 @@ static double distance_between(const double a[3], const double b[3]) {
     return pb_length(offset);
 }
 
-static target solid_target(pb_simulation *simulation, size_t index, const double center[3]) {
+static target solid_target(pb_simulation *simulation, pb_ranks *ranks, size_t index,
+                           const double center[3]) {
     const pb_solid_model *solid = &pb_simulation_model(simulation)->solids[index];
     const pb_solid_facts *facts = pb_assembly_facts(pb_simulation_solids(simulation), index);
-    const double *const *position =
-        pb_assembly_structure(pb_simulation_solids(simulation))->position;
-    target nearest = {solid->name, solid->place, {INFINITY}};
+    const pb_structure *nodes = pb_assembly_structure(pb_simulation_solids(simulation));
+    struct {
+        pb_bid bid;
+        double point[3];
+    } nearest = {.bid = PB_NO_BID};
     for (size_t node = facts->first; node < facts->first + facts->count; node++) {
-        target other = {
-            solid->name, solid->place, {position[0][node], position[1][node], position[2][node]}};
-        if (distance_between(other.point, center) < distance_between(nearest.point, center)) {
-            nearest = other;
+        const double point[3] = {nodes->position[0][node], nodes->position[1][node],
+                                 nodes->position[2][node]};
+        const pb_bid bid = {distance_between(point, center), pb_node_id(nodes, node)};
+        if (pb_bid_beats(bid, nearest.bid)) {
+            nearest.bid = bid;
+            memcpy(nearest.point, point, sizeof point);
         }
     }
-    return nearest;
+    pb_ranks_pick(ranks, &nearest, sizeof nearest);
+    return (target){
+        solid->name, solid->place, {nearest.point[0], nearest.point[1], nearest.point[2]}};
 }
 
 // Counted along each axis, since the grid may be graded.
@@ -74,7 +81,7 @@ static void check_range(pb_warnings *warnings, const pb_region *charge, const ta
 }
 
 // A charge may well be smaller than a cell. What counts is the cells that its wave crosses.
-static void check_charge(pb_warnings *warnings, pb_simulation *simulation,
+static void check_charge(pb_warnings *warnings, pb_simulation *simulation, pb_ranks *ranks,
                          const pb_region *charge) {
     const pb_model *model = pb_simulation_model(simulation);
     const char *nearest = NULL;
@@ -84,10 +91,11 @@ static void check_charge(pb_warnings *warnings, pb_simulation *simulation,
         if (probe && probe->solid >= 0) {
             continue;
         }
-        target aim = probe ? (target){probe->name,
-                                      probe->place,
-                                      {probe->point[0], probe->point[1], probe->point[2]}}
-                           : solid_target(simulation, i - model->probe_count, charge->shape.center);
+        target aim =
+            probe ? (target){probe->name,
+                             probe->place,
+                             {probe->point[0], probe->point[1], probe->point[2]}}
+                  : solid_target(simulation, ranks, i - model->probe_count, charge->shape.center);
         check_range(warnings, charge, &aim);
         double cells =
             cells_between(&pb_simulation_air(simulation)->grid, aim.point, charge->shape.center);
@@ -105,12 +113,12 @@ static void check_charge(pb_warnings *warnings, pb_simulation *simulation,
     }
 }
 
-void pb_warn_of_sources(pb_warnings *warnings, pb_simulation *simulation) {
+void pb_warn_of_sources(pb_warnings *warnings, pb_simulation *simulation, pb_ranks *ranks) {
     const pb_air *air = pb_simulation_air(simulation);
     for (size_t i = 0; air && i < air->model->region_count; i++) {
         const pb_region *region = &air->model->regions[i];
         if (region->tnt_mass > 0) {
-            check_charge(warnings, simulation, region);
+            check_charge(warnings, simulation, ranks, region);
         } else {
             check_resolution(warnings, air, region);
         }

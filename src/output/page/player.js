@@ -253,7 +253,7 @@ async function showPlayer(scene) {
   const {frames, solids, layout} = scene;
   const inSpace = scene.summary.dimension === 3;
   const state = {
-    frame: Math.ceil(0.4 * (frames.length - 1)),
+    frame: Math.ceil((scene.summary.status === "failed" ? 1 : 0.4) * (frames.length - 1)),
     air: "overpressure",
     wholeRun: false,
     magnify: 1,

@@ -122,8 +122,8 @@ function showRun(summary) {
         summary.version,
         html(
           "small",
+          summary.ranks > 1 && `${summary.ranks} ranks of `,
           `${counted(summary.threads, "thread")}, ${summary.simd}`,
-          summary.ranks > 1 && `, ${summary.ranks} ranks`,
         ),
       ],
       ["Wall-clock time", cited(summary, ["seconds", "total"], "s")],

@@ -85,6 +85,11 @@ function solidChecks(summary) {
 // Each is [grade, subject, ...explanation].
 function trustChecks(summary) {
   return [
+    summary.status === "failed" && [
+      "poor",
+      "The run failed",
+      "Its results end early, and the last of them may already be wrong.",
+    ],
     ...summary.warnings.map((warning) => ["fair", "Warning", warning]),
     ...balanceChecks(summary),
     ...regionChecks(summary),

@@ -11,7 +11,8 @@ Test(resources, without_limits_the_machine_decides) {
     scratch_write("proc/self/cgroup", "0::/\n");
     scratch_write("sys/fs/cgroup/memory.max", "max\n");
     scratch_write("sys/fs/cgroup/cpu.max", "max 100000\n");
-    cr_assert_eq(pb_memory_available(scratch).bytes, 4096000);
+    cr_assert_eq(pb_memory_available(scratch, 1).bytes, 4096000);
+    cr_assert_eq(pb_memory_available(scratch, 4).bytes, 1024000);
     cr_assert(isinf(pb_processor_quota(scratch)));
 }
 
@@ -22,7 +23,8 @@ Test(resources, a_group_above_may_set_the_limit) {
     scratch_write("sys/fs/cgroup/job/memory.max", "1000000\n");
     scratch_write("sys/fs/cgroup/job/memory.stat", "anon 300000\nfile 600000\nactive_anon 5\n");
     scratch_write("sys/fs/cgroup/job/cpu.max", "150000 100000\n");
-    cr_assert_eq(pb_memory_available(scratch).bytes, 700000);
+    cr_assert_eq(pb_memory_available(scratch, 1).bytes, 700000);
+    cr_assert_eq(pb_memory_available(scratch, 2).bytes, 350000);
     cr_assert_eq(pb_processor_quota(scratch), 1.5);
 }
 
@@ -33,6 +35,6 @@ Test(resources, groups_of_the_first_version_count_too) {
     scratch_write("sys/fs/cgroup/memory/memory.stat", "rss 7\ntotal_rss 100000\n");
     scratch_write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "400000\n");
     scratch_write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
-    cr_assert_eq(pb_memory_available(scratch).bytes, 400000);
+    cr_assert_eq(pb_memory_available(scratch, 1).bytes, 400000);
     cr_assert_eq(pb_processor_quota(scratch), 4);
 }

@@ -1,0 +1,11 @@
+// How many threads each rank takes, and which instruction set all of them use.
+#pragma once
+
+#include "base/machine.h"
+#include "case/model.h"
+#include "parallel/ranks.h"
+
+// Collective. `threads` of 0 takes this rank's share of the processors, as far as the case keeps
+// them busy.
+bool pb_machine_for(const pb_model *model, int threads, pb_ranks *ranks, pb_machine *machine,
+                    pb_error *error);
