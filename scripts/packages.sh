@@ -17,9 +17,10 @@ packages_of() {
             python3-meshio gmsh chromium groff-base zsh fish g++ git locales
         ;;
     package) echo dpkg-dev file ;;
+    roots) echo debootstrap git ;;
     lint) echo clang clang-format clang-tidy libomp-dev shellcheck flake8 mypy ;;
     fuzz) echo clang libclang-rt-dev libomp-dev ;;
-    bench) echo libcriterion-dev python3 valgrind binutils ;;
+    bench) echo libcriterion-dev python3-matplotlib valgrind binutils ;;
     arm64) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
     peers) echo openfoam lammps ;;
     *)
