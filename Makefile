@@ -6,6 +6,7 @@ PREFIX ?= /usr/local
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PYTHON ?= /usr/bin/python3
 DEMO ?= chamber
+ROOTS ?= /tmp/periblast-roots
 FUZZ_SECONDS ?= 120
 
 MAKEFLAGS += --no-print-directory
@@ -25,7 +26,8 @@ TEST_GROUPS = test $(if $(filter no,$(MPI)),,mpi)
 PACKAGES = scripts/packages.sh build $(if $(filter yes,$(MPI)),mpi)
 COMPILE = scripts/build.sh
 
-.PHONY: all demo test test-sanitized test-arm64 verify bench fuzz lint install package clean
+.PHONY: all demo test test-sanitized test-arm64 test-manual test-install verify bench fuzz lint \
+	install package clean
 .NOTPARALLEL:
 
 all:
@@ -48,6 +50,14 @@ test-arm64:
 	@$(PACKAGES) test arm64
 	@$(COMPILE) $(BUILD) verify_portable -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@scripts/check_arm64.sh $(BUILD) $(JOBS)
+
+test-manual: all
+	@$(PACKAGES) test
+	@$(PYTHON) -m pytest -q tests/manual
+
+test-install:
+	@scripts/packages.sh roots
+	@scripts/check_install.sh $(ROOTS)
 
 verify:
 	@$(PACKAGES) $(TEST_GROUPS)

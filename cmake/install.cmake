@@ -15,7 +15,7 @@ install(TARGETS periblast_library EXPORT periblast-targets
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES include/periblast.h TYPE INCLUDE)
 install(DIRECTORY examples DESTINATION ${data}/periblast
-        REGEX "\\.(results|study|setup\\.png)$" EXCLUDE)
+        REGEX "(\\.results|\\.study|\\.setup\\.png|/examples/.*/build)$" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${data}/doc/periblast)
 install(FILES README.md LICENSE CITATION.cff DESTINATION ${data}/doc/periblast)
 
@@ -44,9 +44,11 @@ install(FILES ${made}/periblast-config-version.cmake
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/periblast)
 
 file(RELATIVE_PATH headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH shared ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR})
 file(CONFIGURE OUTPUT ${made}/periblast.pc @ONLY CONTENT [[
 libdir=${pcfiledir}/..
 includedir=${libdir}/@headers@
+examplesdir=${libdir}/@shared@/periblast/examples
 
 Name: periblast
 Description: @PROJECT_DESCRIPTION@

@@ -1,0 +1,32 @@
+"""Builds the piston example with Periblast inside it, from a local git URL."""
+
+import os
+import shutil
+
+import numpy as np
+from pytest import approx
+
+import program
+
+
+def test_fetch_content_builds_the_library_and_leaves_the_outer_project_alone(tmp_path):
+    repository, build = tmp_path / "periblast", tmp_path / "build"
+    shutil.copytree(program.ROOT, repository, ignore=shutil.ignore_patterns(
+        ".git", "build", "build-*", "results", "*.results", "*.study", program.BUILD.name))
+    for command in ("init --initial-branch=main", "add .",
+                    "-c user.name=test -c user.email= commit --no-gpg-sign --message=test"):
+        program.call(*command.split(), program="git", cwd=repository)
+
+    # No optimisation, which would take three times as long.
+    example = program.EXAMPLES / "piston"
+    program.call("-S", example, "-B", build, "-G", "Ninja", "-DCMAKE_BUILD_TYPE=Debug",
+                 "-DCMAKE_C_FLAGS_DEBUG=-O0", f"-DPERIBLAST_REPOSITORY={repository.as_uri()}",
+                 program="cmake")
+    program.call("--build", build, "--target", "piston", "-j", os.cpu_count(), program="cmake",
+                 timeout=900)
+    assert not (build / "CPackConfig.cmake").exists()
+
+    printed = program.call(example / "piston.yaml", tmp_path / "results", "end_time=2.6 ms",
+                           program=build / "piston").stdout
+    _, computed, known = np.loadtxt(printed.splitlines(), skiprows=1)
+    assert computed == approx(known, rel=1e-3)
