@@ -182,7 +182,9 @@ static void build_extent(pb_builder *builder, pb_item *item, pb_solid_model *sol
         return;
     }
     pb_cloud_request request = {&solid->shape, holes, solid->subtract_count, solid->spacing};
-    builder->node_count += pb_cloud_estimate(&request);
+    solid->shape.estimate =
+        (pb_kept_estimate){pb_cloud_estimate(&request), solid->spacing, solid->subtract_count};
+    builder->node_count += solid->shape.estimate.nodes;
     if (builder->node_count > PB_MAX_NODES) {
         pb_complain(builder->reader, spacing ? spacing : item,
                     "gives about %.3g nodes in all%s; the limit is %d", builder->node_count,

@@ -11,9 +11,10 @@ typedef struct {
     const char *start;
     const char *from;
     char *to;
-    int depth;      // of brackets
-    bool in_scalar; // within a value that has no quotes
-    bool is_path;   // the value to come is that of a `file` key
+    int depth;               // of brackets
+    bool in_scalar;          // within a value that has no quotes
+    bool is_path;            // the value to come is that of a `file` key
+    const char *searched[2]; // no quote before this closes a value [outside, inside brackets]
 } cursor;
 
 static void copy(cursor *at, size_t count) {
@@ -65,9 +66,11 @@ static void copy_quoted(cursor *at) {
 }
 
 // The curly quote that ends the value, or NULL if the first one opens only a part of it.
-static const char *closing_quote(const cursor *at) {
+static const char *closing_quote(cursor *at) {
     enum { MAX_REACH = 512 };
     const char *next = at->from + curly_quote(at->from);
+    const char **searched = &at->searched[at->depth > 0];
+    next = *searched > next ? *searched : next;
     for (; *next && *next != '\n' && next - at->from < MAX_REACH; next++) {
         const char *after = next + curly_quote(next);
         if (after == next) {
@@ -80,6 +83,7 @@ static const char *closing_quote(const cursor *at) {
             return next;
         }
     }
+    *searched = next;
     return NULL;
 }
 
@@ -122,7 +126,7 @@ static void copy_mark(cursor *at) {
 void pb_typography_undo(char *text) {
     static const char *const invisible[] = {"\u200B", "\uFEFF", "\u200E", "\u2060", NULL};
     static const char *const bullets[] = {"\u2013 ", "\u2014 ", "\u2212 ", "\u2022 ", NULL};
-    cursor at = {.start = text, .from = text};
+    cursor at = {.start = text, .from = text, .searched = {text, text}};
     at.to = text;
     while (*at.from) {
         bool after_blank = at.to == text || strchr(" \t\n", at.to[-1]);

@@ -27,7 +27,8 @@ static const struct {
     {"ºf", "degF", NULL},    {"k", "K", NULL},        {"cc", "(cm3)", NULL},
     {"s", "s", NULL},        {"ms", "ms", NULL},      {"us", "us", NULL},
     {"m", "m", NULL},        {"cm", "cm", NULL},      {"mm", "mm", NULL},
-    {"in", "in", NULL},      {"ft", "ft", NULL},
+    {"in", "in", NULL},      {"ft", "ft", NULL},      {"atm", "atm", NULL},
+    {"ns", "ns", NULL},      {"\u00B5s", "us", NULL}, {"\u03BCs", "us", NULL},
 };
 
 static const char *respell(const char *symbol, bool second_meaning) {
@@ -48,9 +49,10 @@ static const char *respell(const char *symbol, bool second_meaning) {
 // Typeset powers and products become ASCII, and "deg C" one word.
 static void simplify(const char *unit, char plain[MAX_UNIT + 1]) {
     static const char *const forms[][2] = {
-        {"\u00B9", "1"},   {"\u00B2", "2"},   {"\u00B3", "3"}, {"\u207B", "-"},
-        {"\u2212", "-"},   {"\u00B7", " "},   {"\u22C5", " "}, {"**", "^"},
-        {"deg C", "degC"}, {"deg F", "degF"}, {"deg K", "K"},  {"° ", "°"},
+        {"\u00B9", "1"},       {"\u00B2", "2"},       {"\u00B3", "3"},   {"\u207B", "-"},
+        {"\u2212", "-"},       {"\u00B7", " "},       {"\u22C5", " "},   {"**", "^"},
+        {"degrees C", "degC"}, {"degrees F", "degF"}, {"deg C", "degC"}, {"deg F", "degF"},
+        {"deg K", "K"},        {"° ", "°"},
     };
     size_t length = 0;
     while (*unit) {

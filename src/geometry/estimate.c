@@ -73,6 +73,11 @@ static bool is_bulky(const pb_shape *shape, double spacing) {
 }
 
 double pb_cloud_estimate(const pb_cloud_request *request) {
+    const pb_kept_estimate *kept = &request->shape->estimate;
+    if (kept->nodes > 0 && kept->spacing == request->spacing &&
+        kept->subtract_count == request->subtract_count) {
+        return kept->nodes;
+    }
     const pb_cloud_request complete = pb_request_with_spacing(*request);
     request = &complete;
     const pb_mesh *mesh = pb_request_mesh(request);

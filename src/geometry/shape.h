@@ -32,6 +32,13 @@ typedef struct {
     uint64_t checksum;     // of all that was read for it; set likewise
 } pb_mesh_source;
 
+// How many nodes a solid of the shape has, at this spacing and with this many holes.
+typedef struct {
+    double nodes; // 0 if it has not been estimated
+    double spacing;
+    size_t subtract_count;
+} pb_kept_estimate;
+
 typedef struct {
     pb_shape_kind kind;
     int dimension;                   // 2 or 3; for a mesh, 0 lets the file decide
@@ -45,6 +52,7 @@ typedef struct {
     pb_mesh_source mesh;
     const char *group; // the named part of a mesh; NULL for all of it
     pb_place place;
+    pb_kept_estimate estimate; // which pb_cloud_estimate then need not make again
 } pb_shape;
 
 // Checks what single keys cannot (a polygon that crosses itself), and reads a mesh into the pool.

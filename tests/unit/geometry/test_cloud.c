@@ -238,6 +238,15 @@ Test(cloud, the_estimate_is_near_the_count) {
                 0.01);
 }
 
+Test(cloud, a_kept_estimate_serves_only_its_own_request) {
+    pb_shape square = rectangle(0, 0, 1, 1);
+    pb_shape half = rectangle(0.5, 0, 1, 1);
+    square.estimate = (pb_kept_estimate){.nodes = 7, .spacing = 0.1};
+    cr_expect_eq(pb_cloud_estimate(&(pb_cloud_request){&square, NULL, 0, 0.1}), 7);
+    cr_expect_eq(pb_cloud_estimate(&(pb_cloud_request){&square, NULL, 0, 0.5}), 4);
+    cr_expect_eq(pb_cloud_estimate(&(pb_cloud_request){&square, &half, 1, 0.1}), 50);
+}
+
 Test(cloud, impossible_requests_are_refused) {
     pb_shape disc = ball(2, 0, 0, 0, 1);
     pb_shape flat = rectangle(0, 0, 1, 0);
