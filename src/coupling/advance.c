@@ -2,25 +2,59 @@
 
 #include "base/numbers.h"
 
+#include <stdio.h>
+
 double pb_solids_stable_step(const pb_structure *structure, const pb_background *background) {
     const bool filtered = background && background->all_inside;
     return structure->stable_step(structure, filtered ? background->cell_size : 0);
 }
 
-void pb_fastest_node(const pb_structure *structure, double point[3]) {
-    size_t fastest = 0;
-    double largest = 0;
+const pb_solid_model *pb_fastest_node(const pb_structure *structure, const pb_solid_clock *clock,
+                                      double point[3]) {
+    struct {
+        pb_site site;
+        int32_t body;
+    } fastest = {{PB_NO_BID, {0}}, 0};
     for (size_t node = 0; node < structure->count; node++) {
-        for (int axis = 0; axis < 3; axis++) {
-            if (fabs(structure->velocity[axis][node]) > largest) {
-                largest = fabs(structure->velocity[axis][node]);
-                fastest = node;
+        for (int axis = 0; axis < 3 && structure->mass[node] > 0; axis++) {
+            const double speed = fabs(structure->velocity[axis][node]);
+            const pb_bid bid = {isnan(speed) ? -INFINITY : -speed, pb_node_id(structure, node)};
+            if (pb_bid_beats(bid, fastest.site.bid)) {
+                const double *const *at = structure->position;
+                fastest.site = (pb_site){bid, {at[0][node], at[1][node], at[2][node]}};
+                fastest.body = structure->body[node];
             }
         }
     }
-    for (int axis = 0; axis < 3; axis++) {
-        point[axis] = structure->position[axis][fastest];
+    pb_ranks_pick(clock->ranks, &fastest, sizeof fastest);
+    memcpy(point, fastest.site.point, sizeof fastest.site.point);
+    return &clock->model->solids[fastest.body];
+}
+
+bool pb_fail_near(pb_error *error, int dimension, const double point[3], const char *problem,
+                  const char *advice) {
+    char third[32] = "";
+    if (dimension == 3) {
+        (void)snprintf(third, sizeof third, ", %.4g", point[2]);
     }
+    return pb_fail(error, PB_FAILED, "%s near (%.4g, %.4g%s) m. %s", problem, point[0], point[1],
+                   third, advice);
+}
+
+static bool find_limit(const pb_structure *structure, const pb_background *background,
+                       const pb_solid_clock *clock, double *limit, pb_error *error) {
+    *limit = pb_solids_stable_step(structure, background);
+    if (*limit >= clock->shortest_step) {
+        return true;
+    }
+    char problem[128];
+    (void)snprintf(problem, sizeof problem, "the solids' time step has collapsed to %.3g s",
+                   *limit);
+    double point[3];
+    const pb_solid_model *solid = pb_fastest_node(structure, clock, point);
+    pb_fail_near(error, clock->model->dimension, point, problem,
+                 "Check its loads and speeds, or try a failure rule or a finer spacing");
+    return pb_error_prefix(error, "solid '%s': ", solid->name);
 }
 
 static void kick(pb_structure *structure, pb_background *background, double time, double duration,
@@ -36,17 +70,11 @@ static void kick(pb_structure *structure, pb_background *background, double time
 
 bool pb_solids_advance(pb_structure *structure, pb_background *background, double time, double span,
                        const double *const force[3], pb_solid_clock *clock, pb_error *error) {
-    double left = span, previous = 0;
+    double left = span, previous = 0, limit = 0;
     while (left > 0) {
         const double now = time + (span - left);
-        const double limit = pb_solids_stable_step(structure, background);
-        if (!(limit >= clock->shortest_step)) {
-            double point[3];
-            pb_fastest_node(structure, point);
-            return pb_fail(error, PB_FAILED,
-                           "the solids' time step has collapsed to %.3g s; the fastest node is at "
-                           "(%.4g, %.4g, %.4g) m. Try a failure rule or a finer spacing",
-                           limit, point[0], point[1], point[2]);
+        if (!find_limit(structure, background, clock, &limit, error)) {
+            return false;
         }
         // Equal steps to the end of the span; the slack keeps round-off from adding one.
         const double step = left / pb_max(1, ceil(left / limit - 1e-6));
@@ -65,5 +93,6 @@ bool pb_solids_advance(pb_structure *structure, pb_background *background, doubl
         left -= step;
     }
     kick(structure, background, time + span - previous / 2, previous / 2, force, clock);
-    return true;
+    // A state that no step can follow must not count as a good one.
+    return find_limit(structure, background, clock, &limit, error);
 }

@@ -25,7 +25,9 @@ static void describe_box(pb_background *background, const pb_air_model *air) {
         const double finest = pb_grid_finest(grid, axis);
         background->cell_size = pb_min(background->cell_size, finest);
         background->per_size[axis] = 1 / finest;
-        background->tile_pairs[axis] = (grid->axes[axis].cells - 1) / (2 * PB_TILE_CELLS) + 1;
+        background->first_pair[axis] = grid->held.from[axis] / (2 * PB_TILE_CELLS);
+        background->tile_pairs[axis] =
+            (grid->held.to[axis] - 1) / (2 * PB_TILE_CELLS) + 1 - background->first_pair[axis];
         background->tiles_per_colour *= (size_t)background->tile_pairs[axis];
         for (int side = 0; side < 2; side++) {
             const pb_boundary_kind kind = air->boundaries[axis][side].kind;
@@ -43,7 +45,8 @@ bool pb_background_create(pb_background *background, const pb_model *model, cons
     *background = (pb_background){.grid = grid,
                                   .structure = structure,
                                   .kernels = kernels[grid->dimension - 2][machine.isa],
-                                  .threads = machine.threads};
+                                  .threads = machine.threads,
+                                  .halo = {.ranks = grid->ranks}};
     describe_box(background, model->air);
 
     pb_pool *pool = &background->pool;
@@ -51,12 +54,10 @@ bool pb_background_create(pb_background *background, const pb_model *model, cons
     background->velocity = PB_ALLOCATE(pool, pb_control, grid->length);
     background->sums = PB_ALLOCATE(pool, pb_sums, grid->length);
     background->marks = PB_ALLOCATE(pool, uint8_t, grid->length);
-    background->order = PB_ALLOCATE(pool, uint32_t, nodes);
-    background->tile_of = PB_ALLOCATE(pool, uint32_t, nodes);
-    background->cell_of = PB_ALLOCATE(pool, size_t, nodes);
+    pb_guests_create(background);
     background->tile_start =
         PB_ALLOCATE(pool, uint32_t, (background->tiles_per_colour << grid->dimension) + 3);
-    if (any_held(structure)) {
+    if (pb_ranks_any(grid->ranks, any_held(structure))) {
         background->held = PB_ALLOCATE(pool, pb_sums, grid->length);
         background->reaction = PB_ALLOCATE(pool, pb_control, grid->length);
         for (int axis = 0; axis < 3; axis++) {
@@ -65,6 +66,13 @@ bool pb_background_create(pb_background *background, const pb_model *model, cons
         }
     }
     return pool->failed_bytes == 0;
+}
+
+void pb_background_free(pb_background *background) {
+    pb_halo_free(&background->guests.all);
+    pb_halo_free(&background->guests.hosted);
+    pb_halo_free(&background->halo);
+    pb_pool_free(&background->pool);
 }
 
 static bool describe_held(const void *context, size_t node, double value[PB_SUMS]) {
@@ -103,6 +111,7 @@ static void project_nodes(const void *context, size_t first, size_t end) {
 
 static void project(pb_background *background, double duration) {
     const projection job = {background, duration};
+    pb_guests_fetch_motion(background);
     pb_background_by_tiles(background, background->sums, project_nodes, &job);
     pb_background_find_held(background);
 }
@@ -178,27 +187,30 @@ static void prepare_points(const pb_background *background) {
 
 static void interpolate_block(const void *context, size_t block) {
     const pb_background *background = context;
-    const size_t first = block * BLOCK, nodes = background->structure->count;
+    const size_t first = block * BLOCK, nodes = background->guests.nodes.count;
     background->kernels->interpolate(background, first,
                                      first + BLOCK < nodes ? first + BLOCK : nodes);
 }
 
 static void follow_field(pb_background *background) {
-    const size_t nodes = background->structure->count;
+    const size_t nodes = background->guests.nodes.count;
     double fastest = 0;
 #pragma omp parallel num_threads(background->threads) if (nodes > THREADED_FROM)
     {
 #pragma omp for reduction(max : fastest)
         for (size_t i = 0; i < background->active.count; i++) {
-            const size_t index = background->active.cells[i].index;
-            push_point(background, index);
-            for (int axis = 0; axis < 3; axis++) {
-                fastest = pb_max(fastest, fabs(background->velocity[index].value[axis]));
+            const pb_cell cell = background->active.cells[i];
+            push_point(background, cell.index);
+            for (int axis = 0; axis < 3 && pb_grid_owns(background->grid, cell); axis++) {
+                fastest = pb_max(fastest, fabs(background->velocity[cell.index].value[axis]));
             }
         }
         pb_share_items((nodes + BLOCK - 1) / BLOCK, interpolate_block, background);
         prepare_points(background);
     }
+    pb_guests_return_motion(background);
+    pb_halo_copy(&background->halo, &PB_HALO_ARRAY(background->velocity), 1);
+    pb_ranks_max(background->grid->ranks, &fastest, 1);
     background->fastest = fastest;
 }
 
@@ -209,6 +221,7 @@ void pb_background_start(pb_background *background) {
     project(background, 0);
 #pragma omp parallel num_threads(1)
     prepare_points(background);
+    pb_halo_copy(&background->halo, &PB_HALO_ARRAY(background->velocity), 1);
     project(background, 0);
     follow_field(background);
 }
@@ -216,17 +229,11 @@ void pb_background_start(pb_background *background) {
 // What held points have taken from the free nodes around them belongs to the supports' reactions.
 static void note_reactions(pb_background *background) {
     const pb_structure *structure = background->structure;
-    PB_PARALLEL_FOR(background->threads, background->sorted_count > THREADED_FROM)
-    for (size_t i = 0; i < background->sorted_count; i++) {
-        const size_t node = background->order[i];
-        double per_mass[3] = {0};
-        if (structure->held[node]) {
-            background->kernels->gather(background, background->reaction, node, per_mass);
-        }
-        for (int axis = 0; axis < 3; axis++) {
-            if (structure->held[node] >> axis & 1) {
-                background->owed[axis][node] = structure->mass[node] * per_mass[axis];
-            }
+    pb_background_gather(background, background->reaction, true, background->owed);
+    for (int axis = 0; axis < background->grid->dimension; axis++) {
+        for (size_t node = 0; node < structure->count; node++) {
+            background->owed[axis][node] *=
+                structure->held[node] >> axis & 1 ? structure->mass[node] : 0;
         }
     }
 }
@@ -266,10 +273,16 @@ bool pb_background_move(pb_background *background, double time, double step, pb_
 
 void pb_background_archive(pb_background *background, pb_archive *archive) {
     static const char *const owed[] = {"owed_x", "owed_y", "owed_z"};
-    pb_archive_values(archive, "background", "velocity", PB_F64, background->velocity,
-                      4 * background->grid->length);
+    const pb_grid *grid = background->grid;
+    pb_grid_archive(grid, archive, "background", "velocity", background->velocity->value, 4, true);
     for (int axis = 0; axis < 3 && background->held; axis++) {
-        pb_archive_values(archive, "background", owed[axis], PB_F64, background->owed[axis],
-                          background->structure->count);
+        pb_structure_archive(background->structure, archive, "background", owed[axis], PB_F64,
+                             background->owed[axis], 1);
+    }
+    if (archive->loading && !archive->failed) {
+        pb_halo all_points;
+        pb_grid_create_halo(grid, grid->depth, &all_points);
+        pb_halo_copy(&all_points, &PB_HALO_ARRAY(background->velocity), 1);
+        pb_halo_free(&all_points);
     }
 }

@@ -1,11 +1,12 @@
 // The solids' motion on the air's splines, for strong coupling: every node moves with a velocity
-// field whose control values are kept from step to step.
+// field whose control values are kept from step to step. All that takes no node is collective.
 #pragma once
 
 #include "base/archive.h"
 #include "base/machine.h"
 #include "base/structure.h"
 #include "coupling/cells.h"
+#include "parallel/claims.h"
 
 // What the nodes add up to at a control point, each weighted by the point's function there.
 enum { PB_SUM_MASS = 0, PB_SUM_MOMENTUM = 1, PB_SUM_PUSH = 4, PB_SUMS = 8 };
@@ -49,9 +50,23 @@ typedef struct {
                    double value[3]);
 } pb_background_kernels;
 
+// The nodes in the cells that this rank holds, in the order of their ids. The kernels and the
+// sorting see only these.
+typedef struct {
+    pb_structure nodes; // with positions, velocities, masses, `held`, stresses and gradients
+    pb_halo all;        // from the structure's slots
+    pb_halo hosted;     // of those in the own cells
+    pb_claims claims;
+    pb_grid_point *points;
+    double *values;
+    uint8_t *held;
+    pb_sums *described, *sums; // per slot, and per guest
+} pb_guests;
+
 struct pb_background {
     const pb_grid *grid;
     pb_structure *structure;
+    pb_guests guests;
     const pb_background_kernels *kernels;
     int threads;
     double cell_size;    // m: the smallest
@@ -66,11 +81,12 @@ struct pb_background {
     pb_control *reaction; // impulse that the supports have taken at a point, per held mass
     uint8_t *marks;
     pb_cell_list active; // the control points that nodes can reach before the next sorting
+    pb_halo halo;        // of those
 
-    // Nodes in the box, sorted by tile. Tiles of one colour share no control point.
+    // Guests in the box, sorted by tile. Tiles of one colour share no control point.
     uint32_t *order, *tile_of, *tile_start;
     size_t *cell_of;
-    int tile_pairs[3];
+    int first_pair[3], tile_pairs[3];
     size_t tiles_per_colour, sorted_count;
     bool all_inside;   // no node has left the box
     bool sorted_again; // by a move, since the caller last sorted
@@ -82,7 +98,7 @@ struct pb_background {
     pb_pool pool;
 };
 
-// Whether a node was in the box at the last sorting.
+// Whether a guest was in the box at the last sorting.
 static inline bool pb_background_holds(const pb_background *background, size_t node) {
     return background->tile_of[node] < background->tiles_per_colour << background->grid->dimension;
 }
@@ -100,6 +116,13 @@ void pb_background_stencil(const pb_background *background, const double *const 
 
 bool pb_background_create(pb_background *background, const pb_model *model, const pb_grid *grid,
                           pb_structure *structure, pb_machine machine);
+
+void pb_background_free(pb_background *background);
+
+// The cell of a node in the box. One that has left through an open face is on its own; one that is
+// pressed into a wall is not.
+bool pb_background_locate(const pb_background *background, const double *const position[3],
+                          size_t node, pb_cell *cell);
 
 // Sorts the nodes as they lie at `position`. Everything below needs positions within a cell of it.
 bool pb_background_sort(pb_background *background, const double *const position[3]);
@@ -122,9 +145,21 @@ void pb_background_by_tiles(const pb_background *background, pb_sums *sums, pb_t
 void pb_background_scatter(const pb_background *background, const double *const position[3],
                            pb_describe_node *describe, const void *context, pb_sums *sums);
 
+// Sets `value`, at the structure's slots, to a field that is given at the own control points: for
+// all nodes or for the held ones, and to zero for the rest and outside the box.
+void pb_background_gather(const pb_background *background, pb_control *field, bool held_only,
+                          double *const value[3]);
+
 // Whether a support prescribes a point's velocity along an axis. It needs current masses in `sums`,
 // and pb_background_find_held; a kick sees to both.
 void pb_background_find_held(pb_background *background);
 bool pb_background_is_held(const pb_background *background, size_t index, int axis);
 
 void pb_background_archive(pb_background *background, pb_archive *archive);
+
+// background_guests.c. Gathering is for several ranks only, and finds `all_inside`.
+void pb_guests_create(pb_background *background);
+bool pb_guests_gather(pb_background *background, const double *const position[3]);
+void pb_guests_fetch_motion(const pb_background *background);
+void pb_guests_return_motion(const pb_background *background);
+pb_scatter pb_guests_describe(const pb_background *background, pb_scatter job); // now for guests

@@ -30,9 +30,8 @@ void pb_background_stencil(const pb_background *background, const double *const 
     }
 }
 
-// A node that has left through an open face is on its own. One pressed into a wall is not.
-static bool locate_node(const pb_background *background, const double *const position[3],
-                        size_t node, pb_cell *cell) {
+bool pb_background_locate(const pb_background *background, const double *const position[3],
+                          size_t node, pb_cell *cell) {
     const pb_grid *grid = background->grid;
     const double point[3] = {position[0][node], position[1][node], position[2][node]};
     if (pb_cell_locate(grid, point, cell)) {
@@ -52,7 +51,7 @@ static bool locate_node(const pb_background *background, const double *const pos
 static uint32_t tile_holding(const pb_background *background, pb_cell cell) {
     int colour = 0, place = 0;
     for (int axis = background->grid->dimension - 1; axis >= 0; axis--) {
-        const int tile = cell.at[axis] / PB_TILE_CELLS;
+        const int tile = cell.at[axis] / PB_TILE_CELLS - 2 * background->first_pair[axis];
         colour = 2 * colour + tile % 2;
         place = place * background->tile_pairs[axis] + tile / 2;
     }
@@ -81,21 +80,32 @@ static bool list_active_points(pb_background *background) {
             return false;
         }
     }
+    pb_halo_clear(&background->halo);
     for (size_t i = 0; i < active->count; i++) {
-        background->marks[active->cells[i].index] = 0;
+        const pb_cell cell = active->cells[i];
+        background->marks[cell.index] = 0;
+        if (pb_grid_owns(background->grid, cell)) {
+            pb_grid_offer(background->grid, &background->halo, cell.at, cell.index);
+        }
     }
+    pb_grid_connect(background->grid, &background->halo);
     return true;
 }
 
-bool pb_background_sort(pb_background *background, const double *const position[3]) {
-    const pb_structure *structure = background->structure;
+static bool sort_guests(pb_background *background, const double *const position[3]) {
+    const pb_structure *structure = &background->guests.nodes;
+    if (!PB_RESERVE(&background->pool, background->order, structure->count) ||
+        !PB_RESERVE(&background->pool, background->tile_of, structure->count) ||
+        !PB_RESERVE(&background->pool, background->cell_of, structure->count)) {
+        return false;
+    }
     const size_t tiles = background->tiles_per_colour << background->grid->dimension;
     bool all_inside = true;
     PB_PARALLEL_FOR_WITH(background->threads, structure->count > 2048, reduction(&& : all_inside))
     for (size_t node = 0; node < structure->count; node++) {
         pb_cell cell = {0};
         const bool real = structure->mass[node] > 0;
-        const bool inside = real && locate_node(background, position, node, &cell);
+        const bool inside = real && pb_background_locate(background, position, node, &cell);
         background->tile_of[node] = inside ? tile_holding(background, cell) : (uint32_t)tiles;
         background->cell_of[node] = cell.index;
         all_inside = all_inside && inside == real;
@@ -117,10 +127,19 @@ bool pb_background_sort(pb_background *background, const double *const position[
         background->order[start[background->tile_of[node] + 1]++] = (uint32_t)node;
     }
     background->sorted_count = start[tiles];
-    background->all_inside = all_inside;
+    background->all_inside &= all_inside;
+    return list_active_points(background);
+}
+
+bool pb_background_sort(pb_background *background, const double *const position[3]) {
     background->drift = 0;
     background->sorted_again = false;
-    return list_active_points(background);
+    background->all_inside = true;
+    if (!background->grid->ranks) {
+        return sort_guests(background, position);
+    }
+    return pb_guests_gather(background, position) &&
+           sort_guests(background, background->guests.nodes.position);
 }
 
 // The tiles of one colour, in shares of about equally many nodes.
@@ -186,6 +205,34 @@ static void scatter_nodes(const void *context, size_t first, size_t end) {
 
 void pb_background_scatter(const pb_background *background, const double *const position[3],
                            pb_describe_node *describe, const void *context, pb_sums *sums) {
-    const scatter_job job = {background, {position, describe, context, sums}};
+    const scatter_job job = {
+        background,
+        pb_guests_describe(background, (pb_scatter){position, describe, context, sums})};
     pb_background_by_tiles(background, sums, scatter_nodes, &job);
+}
+
+void pb_background_gather(const pb_background *background, pb_control *field, bool held_only,
+                          double *const value[3]) {
+    const pb_guests *guests = &background->guests;
+    const int dimension = background->grid->dimension;
+    pb_halo_copy(&background->halo, &PB_HALO_ARRAY(field), 1);
+
+    // Under several ranks, the guests' velocities are free until the next kick fetches them.
+    double *const *found = guests->all.ranks ? guests->nodes.velocity : value;
+    PB_PARALLEL_FOR(background->threads, guests->nodes.count > 1024)
+    for (size_t guest = 0; guest < guests->nodes.count; guest++) {
+        double vector[3] = {0};
+        if (pb_background_holds(background, guest) && (!held_only || guests->nodes.held[guest])) {
+            background->kernels->gather(background, field, guest, vector);
+        }
+        for (int axis = 0; axis < dimension; axis++) {
+            found[axis][guest] = vector[axis];
+        }
+    }
+    pb_halo_field fields[3];
+    for (int axis = 0; axis < dimension && guests->all.ranks; axis++) {
+        memset(value[axis], 0, background->structure->count * sizeof(double));
+        fields[axis] = PB_HALO_BETWEEN(value[axis], found[axis]);
+    }
+    pb_halo_return(&guests->hosted, fields, (size_t)dimension, NULL);
 }

@@ -1,6 +1,9 @@
 // The band: the cells within two of an immersed wall, where the splines' stencil would reach across
 // it. They form a small finite-volume mesh of faces and moving walls, which is advanced on its own
 // and handed to the air as a patch. See docs/method/coupling.md.
+//
+// A rank builds the band in all the cells that it holds, but advances it only in its own block, and
+// takes the rest from its neighbours after each substep. Building and advancing are collective.
 #pragma once
 
 #include "coupling/cells.h"
@@ -10,6 +13,7 @@ enum { PB_NONE = -1 };
 
 typedef struct {
     pb_cell cell;
+    bool mine;                                      // of the band itself, and in this rank's block
     int32_t face[PB_MAX_SIDES], wall[PB_MAX_SIDES]; // or PB_NONE; a side may be part of each
     double centroid[3];                             // m, from the cell's centre
     double fitted_volume;                           // m^3: of the mesh's cell
@@ -62,11 +66,14 @@ typedef struct {
     size_t wall_count;
     int32_t *slot; // over the grid: a cell's place in `cells` plus 1, or 0
 
+    pb_halo halo; // of `cells`
+
     bool loaded;         // the cells hold the air's current state
     double gravity_work; // J, in the last step
 
     uint8_t *wanted; // over the grid: the next mesh's cells
     pb_cell_list listed;
+    pb_mail failures;
     pb_patch_cell *patch_cells;
     pb_patch_face *patch_faces;
     pb_pool pool;
@@ -84,6 +91,8 @@ typedef struct {
 // leaves the message to pb_pool_check.
 bool pb_band_create(pb_band *band, const pb_model *model, const pb_grid *grid, int threads);
 
+void pb_band_free(pb_band *band);
+
 // To make a mesh, name the cells that touch a wall, and then build it. Its cells are boxes and its
 // walls at rest; the caller may move both, and then calls pb_band_weigh.
 void pb_band_want(pb_band *band, pb_cell cell);
@@ -94,6 +103,10 @@ void pb_band_weigh(pb_band *band);
 static inline pb_band_cell *pb_band_find(const pb_band *band, size_t index) {
     const int32_t slot = band->slot[index];
     return slot > 0 && (size_t)slot <= band->own_count ? &band->cells[slot - 1] : NULL;
+}
+
+static inline bool pb_band_owns_wall(const pb_band *band, size_t wall) {
+    return band->cells[band->walls[wall].cell].mine;
 }
 
 // Reads the air into the mesh, with its gradients.

@@ -40,8 +40,9 @@ static double fastest_rate(const pb_band *band) {
     double fastest = 0;
     PB_PARALLEL_FOR_WITH(band->threads, band->own_count > THREADED_FROM, reduction(max : fastest))
     for (size_t own = 0; own < band->own_count; own++) {
-        fastest = pb_max(fastest, cell_rate(band, &band->cells[own]));
+        fastest = pb_max(fastest, band->cells[own].mine ? cell_rate(band, &band->cells[own]) : 0);
     }
+    pb_ranks_max(band->grid->ranks, &fastest, 1);
     return fastest;
 }
 
@@ -160,23 +161,40 @@ static bool update_cell(const pb_band *band, pb_band_cell *cell, double substep)
     return cell->volume > 0 && pb_gas_positive(cell->state);
 }
 
+static double total_gravity_power(const pb_band *band) {
+    pb_sum sum = {0};
+    for (size_t own = 0; own < band->own_count; own++) {
+        pb_sum_add(&sum, band->cells[own].mine ? gravity_power(band, &band->cells[own]) : 0);
+    }
+    double power = 0;
+    pb_ranks_sum(band->grid->ranks, &sum, 1, &power);
+    return power;
+}
+
+static void share_cells(const pb_band *band) {
+    double *first = band->cell_count > 0 ? &band->cells->volume : NULL;
+    const size_t size = offsetof(pb_band_cell, gradient) - offsetof(pb_band_cell, volume);
+    pb_halo_copy(&band->halo, &(pb_halo_field){first, first, size, sizeof *band->cells}, 1);
+}
+
 static bool update(pb_band *band, double substep) {
-    for (size_t own = 0; own < band->own_count && pb_length(band->model->gravity) > 0; own++) {
-        band->gravity_work += substep * gravity_power(band, &band->cells[own]);
+    if (pb_length(band->model->gravity) > 0) {
+        band->gravity_work += substep * total_gravity_power(band);
     }
     bool positive = true;
     PB_PARALLEL_FOR_WITH(band->threads, band->cell_count > THREADED_FROM, reduction(&& : positive))
     for (size_t i = 0; i < band->cell_count; i++) {
         pb_band_cell *cell = &band->cells[i];
-        if (i < band->own_count) {
+        if (cell->mine) {
             positive = update_cell(band, cell, substep) && positive;
-        } else {
+        } else if (i >= band->own_count) {
             double later[PB_ENTRIES];
             look_ahead(cell, substep, later);
             memcpy(cell->state, later, sizeof later);
         }
     }
-    return positive;
+    share_cells(band);
+    return !pb_ranks_any(band->grid->ranks, !positive);
 }
 
 static bool attempt(pb_band *band, double step, double courant) {
@@ -205,20 +223,40 @@ static bool attempt(pb_band *band, double step, double courant) {
     return true;
 }
 
+static void report_failure(pb_band *band, pb_cell cell) {
+    const pb_grid *grid = band->grid;
+    for (int i = -1; i < grid->neighbour_count; i++) {
+        const int rank = i < 0 ? pb_rank(grid->ranks) : grid->neighbours[i];
+        pb_cell *sent = pb_range_near(&grid->blocks[rank], cell.at, grid->depth)
+                            ? pb_mail_add(&band->failures, rank)
+                            : NULL;
+        if (sent) {
+            *sent = cell;
+        }
+    }
+}
+
 // Lists the cells that have gone wrong after those listed before, and finds the worst place.
 static void note_failures(pb_band *band, double where[3]) {
-    double worst = 0;
+    pb_site worst = {PB_NO_BID, {0}};
+    band->failures.count = 0;
     for (size_t own = 0; own < band->own_count; own++) {
         const pb_band_cell *cell = &band->cells[own];
         const bool failed = !(cell->volume > 0 && pb_gas_positive(cell->state));
-        const double rate = failed ? INFINITY : cell_rate(band, cell);
-        if (rate > worst) {
-            worst = rate;
-            pb_cell_center(band->grid, cell->cell, where);
+        if (cell->mine) {
+            pb_site_offer_cell(&worst, failed ? -INFINITY : -cell_rate(band, cell), band->grid,
+                               cell->cell);
         }
-        if (failed) {
-            pb_cell_list_add(&band->listed, cell->cell, &band->pool);
+        if (cell->mine && failed) {
+            report_failure(band, cell->cell);
         }
+    }
+    pb_ranks_pick(band->grid->ranks, &worst, sizeof worst);
+    memcpy(where, worst.point, sizeof worst.point);
+    pb_mail_deliver(&band->failures, band->grid->ranks);
+    for (size_t i = 0; i < band->failures.count; i++) {
+        const pb_cell *cell = (const pb_cell *)band->failures.records + i;
+        pb_cell_list_add(&band->listed, pb_cell_at(band->grid, cell->at), &band->pool);
     }
 }
 

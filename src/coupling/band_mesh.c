@@ -4,10 +4,20 @@
 #include <string.h>
 
 bool pb_band_create(pb_band *band, const pb_model *model, const pb_grid *grid, int threads) {
-    *band = (pb_band){.model = model, .grid = grid, .threads = threads};
+    *band = (pb_band){.model = model,
+                      .grid = grid,
+                      .threads = threads,
+                      .halo = {.ranks = grid->ranks},
+                      .failures = {.size = sizeof(pb_cell)}};
     band->slot = PB_ALLOCATE(&band->pool, int32_t, grid->length);
     band->wanted = PB_ALLOCATE(&band->pool, uint8_t, grid->length);
     return band->slot && band->wanted;
+}
+
+void pb_band_free(pb_band *band) {
+    pb_halo_free(&band->halo);
+    pb_pool_free(&band->failures.pool);
+    pb_pool_free(&band->pool);
 }
 
 void pb_band_want(pb_band *band, pb_cell cell) {
@@ -29,6 +39,7 @@ static int32_t add_cell(pb_band *band, pb_cell place) {
     }
     pb_band_cell *cell = &band->cells[band->cell_count++];
     cell->cell = place;
+    cell->mine = false;
     cell->fitted_volume = pb_grid_volume(band->grid, place.at);
     memset(cell->centroid, 0, sizeof cell->centroid);
     for (int side = 0; side < PB_MAX_SIDES; side++) {
@@ -102,6 +113,22 @@ static bool connect_side(pb_band *band, const pb_band_layout *layout, int32_t ow
     return true;
 }
 
+static void connect_ranks(pb_band *band) {
+    pb_halo_clear(&band->halo);
+    for (size_t own = 0; own < band->own_count; own++) {
+        pb_band_cell *cell = &band->cells[own];
+        cell->mine = pb_grid_owns(band->grid, cell->cell);
+        if (cell->mine) {
+            pb_grid_offer(band->grid, &band->halo, cell->cell.at, own);
+        }
+    }
+    pb_grid_connect(band->grid, &band->halo);
+    for (size_t copy = 0; copy < band->halo.targets.count; copy++) {
+        uint32_t *target = &band->halo.targets.index[copy];
+        *target = pb_band_find(band, *target) ? (uint32_t)band->slot[*target] - 1 : PB_NO_TARGET;
+    }
+}
+
 bool pb_band_build(pb_band *band, const pb_band_layout *layout) {
     for (size_t i = 0; i < band->cell_count; i++) {
         band->slot[band->cells[i].cell.index] = 0;
@@ -118,6 +145,7 @@ bool pb_band_build(pb_band *band, const pb_band_layout *layout) {
         }
     }
     band->own_count = band->cell_count;
+    connect_ranks(band);
 
     const int sides = 2 * band->grid->dimension;
     for (size_t own = 0; own < band->own_count; own++) {

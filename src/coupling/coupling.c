@@ -5,7 +5,7 @@
 pb_coupling *pb_coupling_create(const pb_model *model, pb_structure *structure, pb_machine machine,
                                 pb_error *error) {
     pb_coupling common = {.model = model, .machine = machine, .structure = structure};
-    if (!pb_grid_create(&common.grid, model->air, model->dimension, &common.pool, error)) {
+    if (!pb_grid_create_block(&common.grid, model, machine.ranks, &common.pool, error)) {
         pb_pool_free(&common.pool);
         return NULL;
     }
@@ -31,13 +31,16 @@ pb_coupling *pb_coupling_create(const pb_model *model, pb_structure *structure, 
 bool pb_coupling_check(const pb_coupling *coupling, pb_error *error) {
     return pb_pool_check(&coupling->pool, "the coupling", error) &&
            pb_pool_check(&coupling->band.pool, "the cells beside walls", error) &&
+           pb_pool_check(&coupling->band.failures.pool, "the cells beside walls", error) &&
            coupling->kind->check_memory(coupling, error);
 }
 
 bool pb_coupling_start(pb_coupling *coupling, pb_air *air, pb_error *error) {
     coupling->air = air;
-    if (coupling->background &&
-        pb_background_sort(coupling->background, coupling->structure->position)) {
+    if (coupling->background) {
+        if (!pb_background_sort(coupling->background, coupling->structure->position)) {
+            return pb_coupling_check(coupling, error);
+        }
         pb_background_start(coupling->background);
     }
     coupling->kind->survey(coupling);
@@ -46,13 +49,14 @@ bool pb_coupling_start(pb_coupling *coupling, pb_air *air, pb_error *error) {
 
 void pb_coupling_free(pb_coupling *coupling) {
     if (coupling) {
-        pb_pool_free(&coupling->band.pool);
+        pb_band_free(&coupling->band);
         pb_pool_free(&coupling->pool);
         coupling->kind->free(coupling);
     }
 }
 
-void pb_coupling_limit_step(pb_coupling *coupling, const pb_band_wall *wall, double mass) {
+void pb_coupling_weigh_wall(const pb_coupling *coupling, const pb_band_wall *wall, double mass,
+                            pb_site *tightest) {
     const pb_band_cell *cell = &coupling->band.cells[wall->cell];
     const double gamma = coupling->model->air->gas.gamma;
     const double retreat = pb_dot(wall->velocity, wall->normal);
@@ -67,10 +71,13 @@ void pb_coupling_limit_step(pb_coupling *coupling, const pb_band_wall *wall, dou
         const double size = coupling->grid.axes[axis].size[cell->cell.at[axis]];
         rate = pb_max(rate, fabs(wall->velocity[axis]) / (PB_WALL_COURANT * size));
     }
-    if (rate * coupling->step_limit > 1) {
-        coupling->step_limit = 1 / rate;
-        pb_cell_center(&coupling->grid, cell->cell, coupling->limit_place);
-    }
+    pb_site_offer_cell(tightest, -rate, &coupling->grid, cell->cell);
+}
+
+void pb_coupling_limit_step(pb_coupling *coupling, pb_site tightest) {
+    pb_ranks_pick(coupling->grid.ranks, &tightest, sizeof tightest);
+    coupling->step_limit = tightest.bid.cost < 0 ? -1 / tightest.bid.cost : INFINITY;
+    memcpy(coupling->limit_place, tightest.point, sizeof tightest.point);
 }
 
 pb_air_outcome pb_coupling_advance_air(pb_coupling *coupling, double time, double step,
@@ -114,7 +121,7 @@ double pb_coupling_settle_wall(pb_coupling *coupling, const pb_band_wall *wall, 
     const pb_cell cell = coupling->band.cells[wall->cell].cell;
     const double swept = wall->area * pb_dot(displacement, wall->normal);
     const double surplus = swept - step * wall->area * pb_dot(wall->velocity, wall->normal);
-    coupling->ambient_work += coupling->model->air->ambient.pressure * swept;
+    pb_sum_add(&coupling->swept, swept);
 
     double state[PB_ENTRIES];
     const double fill = coupling->fill ? coupling->fill[cell.index] : 1;
@@ -142,7 +149,12 @@ bool pb_coupling_advance_solids(pb_coupling *coupling, double time, double step,
         return false;
     }
     coupling->time = time + step;
-    coupling->kind->settle(coupling, step);
+    coupling->swept = (pb_sum){0};
+    if (coupling->kind->settle(coupling, step)) {
+        double swept = 0;
+        pb_ranks_sum(coupling->grid.ranks, &coupling->swept, 1, &swept);
+        coupling->ambient_work += coupling->model->air->ambient.pressure * swept;
+    }
     return pb_coupling_check(coupling, error);
 }
 
@@ -155,24 +167,32 @@ void pb_coupling_release(pb_coupling *coupling) {
 }
 
 static void correct_totals(const pb_coupling *coupling, pb_cell cell,
-                           double totals[PB_MAX_CONSERVED]) {
+                           pb_sum sums[PB_MAX_CONSERVED]) {
+    if (coupling->fill[cell.index] == 1 || !pb_grid_owns(&coupling->grid, cell)) {
+        return;
+    }
     const double volume =
         (coupling->fill[cell.index] - 1) * pb_grid_volume(&coupling->grid, cell.at);
     for (int array = 0; array < coupling->grid.dimension + 2; array++) {
-        totals[array] += volume * coupling->air->state[array][cell.index];
+        pb_sum_add(&sums[array], volume * coupling->air->state[array][cell.index]);
     }
 }
 
 void pb_coupling_totals(const pb_coupling *coupling, double totals[PB_MAX_CONSERVED]) {
-    double correction[PB_MAX_CONSERVED] = {0};
-    for (size_t own = 0; own < coupling->band.own_count && coupling->fill; own++) {
-        correct_totals(coupling, coupling->band.cells[own].cell, correction);
-    }
-    for (size_t i = 0; i < coupling->hidden.count && coupling->fill; i++) {
-        correct_totals(coupling, coupling->hidden.cells[i], correction);
-    }
     pb_air_totals(coupling->air, totals);
-    for (int array = 0; array < coupling->grid.dimension + 2; array++) {
+    if (!coupling->fill) {
+        return;
+    }
+    pb_sum sums[PB_MAX_CONSERVED] = {0};
+    for (size_t own = 0; own < coupling->band.own_count; own++) {
+        correct_totals(coupling, coupling->band.cells[own].cell, sums);
+    }
+    for (size_t i = 0; i < coupling->hidden.count; i++) {
+        correct_totals(coupling, coupling->hidden.cells[i], sums);
+    }
+    double correction[PB_MAX_CONSERVED];
+    pb_ranks_sum(coupling->grid.ranks, sums, PB_MAX_CONSERVED, correction);
+    for (int array = 0; array < PB_MAX_CONSERVED; array++) {
         totals[array] += correction[array];
     }
 }
@@ -193,11 +213,11 @@ void pb_coupling_archive(pb_coupling *coupling, pb_archive *archive) {
 }
 
 double pb_coupling_memory(const pb_model *model, double cells, double nodes) {
-    // The band is taken to be two layers of cells around nodes that are a third of a cell apart.
+    // The band is taken to be three layers of cells around nodes that are half a cell apart.
     const double band_cells =
-        pb_min(cells, 4 * pow(nodes, (model->dimension - 1.0) / model->dimension));
+        pb_min(cells, 6 * pow(nodes, (model->dimension - 1.0) / model->dimension));
     const double per_band_cell = (double)(sizeof(pb_band_cell) + 3 * sizeof(pb_band_face));
     const bool strong = model->coupling.mode == PB_COUPLING_STRONG;
-    const double per_node = strong ? 70 : 90 + (model->dimension == 3 ? 9 : 4) * 32;
+    const double per_node = strong ? 70 : 350 + (model->dimension == 3 ? 9 : 4) * 48;
     return cells * (strong ? 40 : 20) + nodes * per_node + band_cells * per_band_cell;
 }

@@ -1,5 +1,7 @@
 // Couples a structure to the air. One step is pb_coupling_advance_air, which finds the loads, and
 // then pb_coupling_advance_solids. See docs/method/coupling.md.
+//
+// Creating, starting, advancing, the totals, sampling and the archive are collective.
 #pragma once
 
 #include "coupling/advance.h"
@@ -49,6 +51,7 @@ struct pb_coupling {
     double ambient_work;  // the ambient pressure's, which the solids hold as their initial stress
     double lumped_energy; // kinetic energy of the background's masses beyond that of the nodes
     double external_work; // that released solids have added
+    pb_sum swept;         // m^3, by this rank's walls in the current step
     pb_pool pool;
 };
 
@@ -78,18 +81,22 @@ void pb_coupling_totals(const pb_coupling *coupling, double totals[PB_MAX_CONSER
 pb_gas_state pb_coupling_sample(const pb_coupling *coupling, const double point[3]);
 
 void pb_coupling_archive(pb_coupling *coupling, pb_archive *archive);
-double pb_coupling_memory(const pb_model *model, double cells, double nodes); // bytes
+double pb_coupling_memory(const pb_model *model, double cells, double nodes); // bytes, in all
 
 // For the kinds.
 pb_coupling *pb_strong_create(const pb_coupling *common);
 pb_coupling *pb_sharp_create(const pb_coupling *common);
 
-// The band's cell that holds a point or is nearest to it; NULL where the splines serve.
-const pb_band_cell *pb_coupling_cell_at(const pb_coupling *coupling, const double point[3]);
+// The band's cell that holds a point or is nearest to it; NULL where the splines serve, and deep in
+// a solid. The point must be in this rank's block, or at most two cells from it.
+const pb_band_cell *pb_coupling_cell_near(const pb_coupling *coupling, const double point[3]);
 
 // Bounds the air's step by one wall: by its speed, and by the mass that takes its load, which the
-// gas's impedance would otherwise overshoot.
-void pb_coupling_limit_step(pb_coupling *coupling, const pb_band_wall *wall, double mass);
+// gas's impedance would otherwise overshoot. The second function, which is collective, then takes
+// the tightest bound for the coupling's.
+void pb_coupling_weigh_wall(const pb_coupling *coupling, const pb_band_wall *wall, double mass,
+                            pb_site *tightest);
+void pb_coupling_limit_step(pb_coupling *coupling, pb_site tightest);
 
 // The impulse that a wall has taken in the step, beyond the ambient pressure's.
 void pb_coupling_wall_impulse(const pb_coupling *coupling, const pb_band_wall *wall, double step,

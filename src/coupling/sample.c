@@ -42,29 +42,61 @@ static void consider(const pb_coupling *coupling, const pb_band_cell *cell, cons
     }
 }
 
-const pb_band_cell *pb_coupling_cell_at(const pb_coupling *coupling, const double point[3]) {
-    const pb_band *band = &coupling->band;
-    pb_cell home;
+static bool splines_serve(const pb_coupling *coupling, pb_cell cell) {
+    return !pb_band_find(&coupling->band, cell.index) &&
+           !coupling->kind->is_hidden(coupling, cell.index);
+}
+
+const pb_band_cell *pb_coupling_cell_near(const pb_coupling *coupling, const double point[3]) {
+    pb_cell home, around[PB_MAX_AROUND];
     pb_cell_locate(&coupling->grid, point, &home);
-    if (!pb_band_find(band, home.index) && !coupling->kind->is_hidden(coupling, home.index)) {
+    if (!pb_range_holds(&coupling->grid.held, home.at) || splines_serve(coupling, home)) {
         return NULL;
     }
-
     nearest_cell nearest = {NULL, INFINITY};
-    pb_cell around[PB_MAX_AROUND];
     const int count = pb_cells_around(&coupling->grid, home, 1, around);
     for (int k = 0; k < count; k++) {
-        consider(coupling, pb_band_find(band, around[k].index), point, &nearest);
-    }
-    const bool deep_inside = !nearest.cell;
-    for (size_t own = 0; own < band->own_count && deep_inside; own++) {
-        consider(coupling, &band->cells[own], point, &nearest);
+        consider(coupling, pb_band_find(&coupling->band, around[k].index), point, &nearest);
     }
     return nearest.cell;
 }
 
+typedef struct {
+    pb_bid bid;
+    pb_gas_state gas;
+} reading;
+
+// Deep in a solid, the nearest open side may be on any rank.
+static reading read_nearest(const pb_coupling *coupling, const double point[3]) {
+    const pb_band *band = &coupling->band;
+    nearest_cell nearest = {NULL, INFINITY};
+    for (size_t own = 0; own < band->own_count; own++) {
+        consider(coupling, band->cells[own].mine ? &band->cells[own] : NULL, point, &nearest);
+    }
+    reading found = {.bid = PB_NO_BID};
+    if (nearest.cell) {
+        found = (reading){{nearest.distance, pb_grid_number(band->grid, nearest.cell->cell.at)},
+                          pb_band_sample(band, nearest.cell, point)};
+    }
+    pb_ranks_pick(coupling->grid.ranks, &found, sizeof found);
+    return found;
+}
+
 pb_gas_state pb_coupling_sample(const pb_coupling *coupling, const double point[3]) {
-    const pb_band_cell *cell = pb_coupling_cell_at(coupling, point);
-    return cell ? pb_band_sample(&coupling->band, cell, point)
-                : pb_air_sample(coupling->air, point);
+    enum { FOUND, DEEP };
+    pb_cell home;
+    pb_cell_locate(&coupling->grid, point, &home);
+    reading at_home = {.bid = PB_NO_BID};
+    if (pb_grid_owns(&coupling->grid, home)) {
+        const pb_band_cell *cell = pb_coupling_cell_near(coupling, point);
+        at_home = (reading){{0, cell || splines_serve(coupling, home) ? FOUND : DEEP},
+                            cell ? pb_band_sample(&coupling->band, cell, point)
+                                 : pb_air_sample(coupling->air, point)};
+    }
+    pb_ranks_pick(coupling->grid.ranks, &at_home, sizeof at_home);
+    if (at_home.bid.tie == FOUND) {
+        return at_home.gas;
+    }
+    const reading nearest = read_nearest(coupling, point);
+    return nearest.bid.cost < INFINITY ? nearest.gas : at_home.gas;
 }

@@ -84,7 +84,7 @@ static double responding_mass(const strong *self, pb_cell cell) {
 static void weigh_points(strong *self) {
     pb_coupling *base = &self->base;
     const pb_cell_list *active = &self->background.active;
-    base->lumped_energy = 0;
+    pb_sum lumped = {0};
     for (size_t i = 0; i < active->count; i++) {
         const pb_cell cell = active->cells[i];
         const double *sums = self->survey[cell.index].value;
@@ -99,11 +99,12 @@ static void weigh_points(strong *self) {
         pb_band_want(&base->band, cell);
 
         const double *velocity = self->background.velocity[cell.index].value;
-        if (!base->released) {
-            base->lumped_energy +=
-                sums[PB_SUM_MASS] * pb_dot(velocity, velocity) / 2 - sums[NODE_ENERGY];
+        if (!base->released && pb_grid_owns(&base->grid, cell)) {
+            pb_sum_add(&lumped,
+                       sums[PB_SUM_MASS] * pb_dot(velocity, velocity) / 2 - sums[NODE_ENERGY]);
         }
     }
+    pb_ranks_sum(base->grid.ranks, &lumped, 1, &base->lumped_energy);
 }
 
 static void set_walls(strong *self) {
@@ -121,18 +122,19 @@ static void set_walls(strong *self) {
     for (size_t own = 0; own < band->own_count; own++) {
         self->responding[own] = responding_mass(self, band->cells[own].cell);
     }
-    base->step_limit = INFINITY;
+    pb_site tightest = {PB_NO_BID, {0}};
     for (size_t own = 0; own < band->own_count; own++) {
         const pb_band_cell *cell = &band->cells[own];
         const double mass = self->responding[own];
-        for (int side = 0; side < 2 * base->grid.dimension; side++) {
+        for (int side = 0; side < 2 * base->grid.dimension && cell->mine; side++) {
             if (cell->wall[side] != PB_NONE && !band->walls[cell->wall[side]].of_box) {
                 const bool free = !base->released && self->share[cell->cell.index] < 1;
-                pb_coupling_limit_step(base, &band->walls[cell->wall[side]],
-                                       free ? mass : INFINITY);
+                pb_coupling_weigh_wall(base, &band->walls[cell->wall[side]], free ? mass : INFINITY,
+                                       &tightest);
             }
         }
     }
+    pb_coupling_limit_step(base, tightest);
 }
 
 static bool survey(pb_coupling *base) {
@@ -286,22 +288,19 @@ static bool load_nodes(pb_coupling *base, double step) {
     for (size_t own = 0; own < band->own_count; own++) {
         const pb_band_cell *cell = &band->cells[own];
         self->locked[cell->cell.index] = self->impulse[cell->cell.index] = (pb_control){{0}};
-        if (mass_at(self, cell->cell.index) > 0) {
+        if (cell->mine && mass_at(self, cell->cell.index) > 0) {
             lock_gas(self, cell);
             collect_impulse(self, cell, step);
         }
     }
 
-    const pb_background *background = &self->background;
-    const size_t nodes = base->released ? 0 : base->structure->count;
-    PB_PARALLEL_FOR(band->threads, nodes > 1024)
-    for (size_t node = 0; node < nodes; node++) {
-        double kick[3] = {0};
-        if (pb_background_holds(background, node)) {
-            background->kernels->gather(background, self->impulse, node, kick);
-        }
-        for (int axis = 0; axis < 3; axis++) {
-            base->force[axis][node] = base->structure->mass[node] * kick[axis] / step;
+    if (base->released) {
+        return true;
+    }
+    pb_background_gather(&self->background, self->impulse, false, base->force);
+    for (int axis = 0; axis < base->grid.dimension; axis++) {
+        for (size_t node = 0; node < base->structure->count; node++) {
+            base->force[axis][node] *= base->structure->mass[node] / step;
         }
     }
     return true;
@@ -329,7 +328,7 @@ static bool settle_work(strong *self, double step) {
     pb_background_scatter(background, before, describe_displacement, base, background->sums);
 
     for (size_t i = 0; i < band->wall_count; i++) {
-        if (!band->walls[i].of_box) {
+        if (!band->walls[i].of_box && pb_band_owns_wall(band, i)) {
             double displacement[3];
             mean_at_wall(self, background->sums, &band->walls[i], displacement);
             pb_coupling_settle_wall(base, &band->walls[i], step, displacement);
@@ -337,7 +336,7 @@ static bool settle_work(strong *self, double step) {
     }
     for (size_t own = 0; own < band->own_count; own++) {
         const size_t index = band->cells[own].cell.index;
-        if (mass_at(self, index) > 0) {
+        if (band->cells[own].mine && mass_at(self, index) > 0) {
             const double *locked = self->locked[index].value;
             const double work =
                 pb_dot(locked, background->sums[index].value + 1) / (mass_at(self, index) * step);
@@ -353,14 +352,21 @@ static bool settle_work(strong *self, double step) {
 // Released solids do not feel the work that the gas does on them.
 static void book_external_work(strong *self) {
     const pb_band *band = &self->base.band;
+    pb_sum sum = {0};
     for (size_t i = 0; i < band->wall_count; i++) {
         const pb_band_wall *wall = &band->walls[i];
-        self->base.external_work -=
-            wall->impulse * wall->area * pb_dot(wall->velocity, wall->normal);
+        if (pb_band_owns_wall(band, i)) {
+            pb_sum_add(&sum, wall->impulse * wall->area * pb_dot(wall->velocity, wall->normal));
+        }
     }
     for (size_t own = 0; own < band->own_count; own++) {
-        self->base.external_work -= self->locked[band->cells[own].cell.index].value[3];
+        if (band->cells[own].mine) {
+            pb_sum_add(&sum, self->locked[band->cells[own].cell.index].value[3]);
+        }
     }
+    double work = 0;
+    pb_ranks_sum(band->grid->ranks, &sum, 1, &work);
+    self->base.external_work -= work;
 }
 
 static bool settle(pb_coupling *base, double step) {
@@ -397,7 +403,7 @@ static bool check_memory(const pb_coupling *base, pb_error *error) {
 }
 
 static void free_strong(pb_coupling *base) {
-    pb_pool_free(&base->background->pool);
+    pb_background_free(base->background);
     free(base);
 }
 

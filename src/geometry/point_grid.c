@@ -15,11 +15,16 @@ static size_t bucket_of(const pb_point_grid *grid, int32_t x, int32_t y, int32_t
 
 bool pb_point_grid_build(pb_point_grid *grid, pb_grid_point *points, size_t count,
                          const double cell[3], pb_pool *pool) {
+    return pb_point_grid_build_from(grid, points, count, cell, NULL, pool);
+}
+
+bool pb_point_grid_build_from(pb_point_grid *grid, pb_grid_point *points, size_t count,
+                              const double cell[3], const double corner[3], pb_pool *pool) {
     size_t buckets = 16;
     while (buckets < 2 * count) {
         buckets *= 2;
     }
-    grid->bounds = pb_box_empty();
+    grid->bounds = corner ? pb_box_around(corner, 0) : pb_box_empty();
     grid->bucket_count = buckets;
     grid->bucket_end = pb_pool_reserve(pool, grid->bucket_end, buckets, sizeof(uint32_t));
     grid->points = pb_pool_reserve(pool, grid->points, count, sizeof *points);

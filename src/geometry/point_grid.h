@@ -23,6 +23,11 @@ typedef struct {
 bool pb_point_grid_build(pb_point_grid *grid, pb_grid_point *points, size_t count,
                          const double cell[3], pb_pool *pool);
 
+// The same, with the cells counted from a corner below all points, or from their own for NULL. Two
+// grids with one corner find the points that they share in the same order.
+bool pb_point_grid_build_from(pb_point_grid *grid, pb_grid_point *points, size_t count,
+                              const double cell[3], const double corner[3], pb_pool *pool);
+
 typedef void pb_point_visit(void *context, const pb_grid_point *point);
 
 // Visits each point in the box once, always in the same order.

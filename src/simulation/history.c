@@ -118,15 +118,10 @@ void pb_history_create(pb_simulation *simulation) {
 }
 
 static void add_load(pb_simulation *simulation, size_t solid, double step) {
-    const pb_solid_facts *facts = pb_assembly_facts(simulation->assembly, solid);
-    for (int axis = 0; axis < simulation->model->dimension; axis++) {
-        const double *force = simulation->coupling->force[axis] + facts->first;
-        double load = 0;
-        for (size_t node = 0; node < facts->count; node++) {
-            load += force[node];
-        }
-        simulation->history.load[3 * solid + (size_t)axis] = load;
-        simulation->history.impulse[3 * solid + (size_t)axis] += step * load;
+    double *load = simulation->history.load + 3 * solid;
+    pb_assembly_sum(simulation->assembly, solid, simulation->coupling->force, load);
+    for (size_t axis = 0; axis < 3; axis++) {
+        simulation->history.impulse[3 * solid + axis] += step * load[axis];
     }
 }
 

@@ -58,6 +58,7 @@ pb_simulation *pb_simulation_create(const pb_model *model, pb_machine machine, p
     }
     simulation->model = model;
     simulation->machine = machine;
+    simulation->solid_clock = (pb_solid_clock){.model = model, .ranks = machine.ranks};
     bool created = create_parts(simulation, error) && plan_steps(simulation, error);
     if (created) {
         pb_history_create(simulation);

@@ -11,12 +11,7 @@ enum { LEAST_SOLID_STEPS = 100 };
 
 static bool fail_at(const pb_simulation *simulation, const double point[3], const char *problem,
                     const char *advice, pb_error *error) {
-    char third[32] = "";
-    if (simulation->model->dimension == 3) {
-        (void)snprintf(third, sizeof third, ", %.4g", point[2]);
-    }
-    return pb_fail(error, PB_FAILED, "%s near (%.4g, %.4g%s) m. %s", problem, point[0], point[1],
-                   third, advice);
+    return pb_fail_near(error, simulation->model->dimension, point, problem, advice);
 }
 
 static double solid_step(pb_simulation *simulation) {
@@ -62,15 +57,38 @@ static double next_stop(const pb_simulation *simulation) {
     return waiting ? pb_min(model->coupling.release_at, model->end_time) : model->end_time;
 }
 
+// Where sound, flow and viscosity together cross a cell soonest.
+static void find_stiffest_cell(const pb_air *air, double point[3]) {
+    const pb_grid *grid = &air->grid;
+    pb_site stiffest = {PB_NO_BID, {0}};
+    int at[3];
+    for (bool more = pb_range_first(&grid->own, at); more; more = pb_range_next(&grid->own, at)) {
+        const pb_gas_state gas = pb_air_cell(air, pb_grid_index(grid, at));
+        const double width = grid->axes[0].width[at[0]];
+        const double speed = pb_length(gas.velocity) +
+                             sqrt(air->model->gas.gamma * gas.pressure / gas.density) +
+                             air->model->gas.viscosity / (gas.density * width);
+        pb_site_offer_cell(&stiffest, -speed / width, grid, pb_cell_at(grid, at));
+    }
+    pb_ranks_pick(grid->ranks, &stiffest, sizeof stiffest);
+    memcpy(point, stiffest.point, sizeof stiffest.point);
+}
+
 static bool choose_step(pb_simulation *simulation, double left, double *step, pb_error *error) {
     const double wanted = simulation->model->time_step;
     *step = wanted > 0 ? wanted : longest_step(simulation, true);
     // The solids' limit holds a margin, and under it they take several steps for one.
     if (wanted > 0 && simulation->air && wanted > longest_step(simulation, false)) {
-        return pb_fail(error, PB_FAILED,
-                       "time_step, %.4g s, has become unstable: the limit is now %.4g s. Shorten "
-                       "it, or leave it out and the program chooses",
-                       wanted, longest_step(simulation, false));
+        const double limit = longest_step(simulation, false);
+        double point[3];
+        find_stiffest_cell(simulation->air, point);
+        char problem[128];
+        (void)snprintf(problem, sizeof problem,
+                       "time_step, %.4g s, has become unstable: the limit is now %.4g s", wanted,
+                       limit);
+        const bool at_wall = simulation->coupling && simulation->coupling->step_limit == limit;
+        return fail_at(simulation, at_wall ? simulation->coupling->limit_place : point, problem,
+                       "Shorten it, or leave it out and the program chooses", error);
     }
     if (*step >= left * (1 - 1e-9)) {
         *step = left;
@@ -88,23 +106,6 @@ static pb_air_outcome try_air_step(pb_simulation *simulation, double step, doubl
     const pb_air_outcome outcome = pb_air_step(simulation->air, progress->time, step, NULL, where);
     progress->air_seconds += pb_wall_seconds() - started;
     return outcome;
-}
-
-// Where sound, flow and viscosity together cross a cell soonest.
-static void find_stiffest_cell(const pb_air *air, double point[3]) {
-    const pb_grid *grid = &air->grid;
-    pb_site stiffest = {PB_NO_BID, {0}};
-    int at[3];
-    for (bool more = pb_range_first(&grid->own, at); more; more = pb_range_next(&grid->own, at)) {
-        const pb_gas_state gas = pb_air_cell(air, pb_grid_index(grid, at));
-        const double width = grid->axes[0].width[at[0]];
-        const double speed = pb_length(gas.velocity) +
-                             sqrt(air->model->gas.gamma * gas.pressure / gas.density) +
-                             air->model->gas.viscosity / (gas.density * width);
-        pb_site_offer_cell(&stiffest, -speed / width, grid, pb_cell_at(grid, at));
-    }
-    pb_ranks_pick(grid->ranks, &stiffest, sizeof stiffest);
-    memcpy(point, stiffest.point, sizeof stiffest.point);
 }
 
 // May shorten the step.
@@ -171,14 +172,17 @@ static bool check_ledger(pb_simulation *simulation, pb_error *error) {
     (void)snprintf(problem, sizeof problem,
                    "the energy has grown by %.3g %% of that in play, so the run is unstable",
                    100 * progress->energy_error);
-    if (!simulation->assembly) {
-        return pb_fail(error, PB_FAILED, "%s. Try a shorter time_step", problem);
-    }
     double point[3];
-    pb_fastest_node(pb_assembly_structure(simulation->assembly), point);
-    return fail_at(
-        simulation, point, problem,
-        "Try bond_associated: true, a failure rule, a finer spacing or a shorter time_step", error);
+    if (!simulation->assembly) {
+        find_stiffest_cell(simulation->air, point);
+        return fail_at(simulation, point, problem, "Try a shorter time_step", error);
+    }
+    const pb_solid_model *solid = pb_fastest_node(pb_assembly_structure(simulation->assembly),
+                                                  &simulation->solid_clock, point);
+    fail_at(simulation, point, problem,
+            "Try bond_associated: true, a failure rule, a finer spacing or a shorter time_step",
+            error);
+    return pb_error_prefix(error, "solid '%s': ", solid->name);
 }
 
 static bool advance(pb_simulation *simulation, pb_error *error) {

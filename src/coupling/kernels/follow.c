@@ -84,7 +84,7 @@ static void push_by_stress(const pb_background *background, pb_stencil stencil, 
                            double duration) {
     static const int entry[3][3] = {
         {PB_XX, PB_XY, PB_XZ}, {PB_XY, PB_YY, PB_YZ}, {PB_XZ, PB_YZ, PB_ZZ}};
-    const double *const *stress = background->structure->carried_stress;
+    const double *const *stress = background->guests.nodes.carried_stress;
     for (int k = 0; k < 9 * LAYERS; k++) {
         const stencil_point point = point_of(background, &stencil, k);
         double slopes[3];
@@ -155,13 +155,13 @@ static void gather(const pb_background *background, const pb_control *field, siz
                    double value[3]) {
     pb_stencil stencil;
     double found[3];
-    find_stencil(background, background->structure->position, node, &stencil);
+    find_stencil(background, background->guests.nodes.position, node, &stencil);
     field_at(background, field, &stencil, found);
     memcpy(value, found, sizeof found);
 }
 
 static void project(const pb_background *background, size_t first, size_t end, double duration) {
-    const pb_structure *structure = background->structure;
+    const pb_structure *structure = &background->guests.nodes;
     for (size_t i = first; i < end; i++) {
         const size_t node = background->order[i];
         pb_stencil stencil;
@@ -201,13 +201,13 @@ static void write_gradient(const pb_background *background, pb_stencil stencil, 
     }
     for (int i = 0; i < PB_DIM; i++) {
         for (int j = 0; j < PB_DIM; j++) {
-            background->structure->gradient[3 * i + j][node] = gradient[i][j];
+            background->guests.nodes.gradient[3 * i + j][node] = gradient[i][j];
         }
     }
 }
 
 static void interpolate(const pb_background *background, size_t first, size_t end) {
-    pb_structure *structure = background->structure;
+    const pb_structure *structure = &background->guests.nodes;
     for (size_t node = first; node < end; node++) {
         if (!pb_background_holds(background, node)) {
             continue;

@@ -27,10 +27,15 @@ typedef struct {
 
 bool pb_fit_create(pb_fit *fit, const pb_outline *outline, const double *fill);
 
+// Whether two neighbours' control points see each other, by the marks of some drawing.
+static inline bool pb_marks_see(const uint8_t *marks, pb_cell cell, int side, pb_cell neighbour) {
+    return !(marks[cell.index] >> side & 1) && !(marks[neighbour.index] >> (side ^ 1) & 1);
+}
+
 // Whether gas passes from a cell that holds gas through one side, and into which cell.
 bool pb_fit_is_open(const pb_fit *fit, pb_cell cell, int side, pb_cell *neighbour);
 
-// Builds the band around the outline and the hidden cells. False when memory runs out.
+// Builds the band around the outline and the hidden cells. Collective. False when memory runs out.
 bool pb_fit_band(pb_fit *fit, pb_band *band, const pb_cell_list *hidden);
 
 // Its first part, once the band is connected.

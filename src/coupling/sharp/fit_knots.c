@@ -10,14 +10,10 @@ bool pb_fit_create(pb_fit *fit, const pb_outline *outline, const double *fill) {
     return fit->marks && fit->slot;
 }
 
-static bool sees(const pb_fit *fit, pb_cell cell, int side, pb_cell neighbour) {
-    const uint8_t *marks = fit->outline->marks;
-    return !(marks[cell.index] >> side & 1) && !(marks[neighbour.index] >> (side ^ 1) & 1);
-}
-
 bool pb_fit_is_open(const pb_fit *fit, pb_cell cell, int side, pb_cell *neighbour) {
     return pb_cell_beside(fit->outline->grid, cell, side, neighbour) &&
-           fit->fill[neighbour->index] > 0 && sees(fit, cell, side, *neighbour);
+           fit->fill[neighbour->index] > 0 &&
+           pb_marks_see(fit->outline->marks, cell, side, *neighbour);
 }
 
 static pb_cell knot_at(const pb_grid *grid, pb_cell cell, int corner) {
@@ -67,7 +63,8 @@ static void join_groups(const pb_fit *fit, knot_cells *around) {
             const int corner = edge / dimension, axis = edge % dimension;
             const int other = corner ^ 1 << axis;
             if (around->group[other] != PB_NONE && around->group[other] < around->group[corner] &&
-                sees(fit, around->cell[corner], inward_side(corner, axis), around->cell[other])) {
+                pb_marks_see(fit->outline->marks, around->cell[corner], inward_side(corner, axis),
+                             around->cell[other])) {
                 around->group[corner] = around->group[other];
                 changed = true;
             }

@@ -4,16 +4,18 @@
 
 typedef struct {
     pb_batch *batch;
-    const double *mass, *bearing;
+    const pb_web_node *nodes;
     double per_reach[3];
     double sum;
     double strongest; // the largest bearing
+    unsigned held;    // the axes along which all are
 } hold_search;
 
 // Hats one cell wide add up to one along a wall, so an even pressure gives an even load.
 static void add_hold(void *context, int32_t node, const double offset[3]) {
     hold_search *search = context;
-    double weight = search->mass[node] * search->bearing[node];
+    const double bearing = pb_node_bearing(&search->nodes[node]);
+    double weight = search->nodes[node].mass * bearing;
     for (int axis = 0; axis < 3; axis++) {
         weight *= pb_max(0, 1 - fabs(offset[axis]) * search->per_reach[axis]);
     }
@@ -21,7 +23,8 @@ static void add_hold(void *context, int32_t node, const double offset[3]) {
     if (hold) {
         *hold = (pb_hold){node, weight};
         search->sum += weight;
-        search->strongest = pb_max(search->strongest, search->bearing[node]);
+        search->strongest = pb_max(search->strongest, bearing);
+        search->held &= search->nodes[node].held;
     }
 }
 
@@ -29,34 +32,36 @@ static pb_grip find_grip(const pb_outline *outline, const pb_band *band, const p
                          pb_batch *batch) {
     const pb_band_cell *cell = &band->cells[wall->cell];
     const pb_sight *sight = pb_outline_sight(outline, cell->cell.index, wall->side);
-    if (!sight || wall->of_box) {
+    // The own cells' gradients look at walls one cell further out.
+    if (!sight || wall->of_box || !pb_range_near(&band->grid->own, cell->cell.at, 1)) {
         return (pb_grip){.mass = INFINITY};
     }
-    const pb_web *web = outline->web;
-    hold_search search = {batch, web->structure->mass, web->bearing, {0}, 0, 0};
+    const pb_web_node *seen = &outline->scene->nodes[sight->node];
+    hold_search search = {.batch = batch, .nodes = outline->scene->nodes, .held = UINT8_MAX};
     double center[3] = {0}, reach[3] = {0}, widening = 1;
-    for (int axis = 0; axis < web->dimension; axis++) {
+    for (int axis = 0; axis < band->grid->dimension; axis++) {
         const double gap =
             axis == pb_side_axis(wall->side) ? pb_side_direction(wall->side) * sight->gap : 0;
         const double size = band->grid->axes[axis].size[cell->cell.at[axis]];
         center[axis] = sight->point[axis] - gap + cell->centroid[axis] + wall->offset[axis];
-        reach[axis] = pb_max(size, web->pitch[sight->node]);
+        reach[axis] = pb_max(size, seen->pitch);
         search.per_reach[axis] = 1 / reach[axis];
         // Nodes wider than the cells carry several walls each.
         widening *= axis == pb_side_axis(wall->side) ? 1 : reach[axis] / size;
     }
 
     const size_t first = batch->count;
-    pb_outline_visit(outline, web->piece[sight->node], center, reach, add_hold, &search);
-    if (search.sum < 0.1 * search.mass[sight->node] * search.bearing[sight->node]) {
+    pb_outline_visit(outline, seen->piece, center, reach, add_hold, &search);
+    if (search.sum < 0.1 * seen->mass * pb_node_bearing(seen)) {
         add_hold(&search, sight->node, (double[3]){0});
     }
     pb_hold *holds = batch->items;
     for (size_t i = first; i < batch->count; i++) {
         holds[i].weight /= search.sum;
     }
+    const bool held = search.held >> pb_side_axis(wall->side) & 1;
     return (pb_grip){.count = batch->count - first,
-                     .mass = search.sum / (search.strongest * widening)};
+                     .mass = held ? INFINITY : search.sum / (search.strongest * widening)};
 }
 
 static void find_batch(pb_grips *grips, const pb_outline *outline, const pb_band *band,
@@ -92,14 +97,12 @@ void pb_grips_free(pb_grips *grips) {
     pb_pool_free(&grips->pool);
 }
 
-void pb_grip_mean(const pb_grip *grip, const double *const field[3], const double *const base[3],
-                  double mean[3]) {
+void pb_grip_mean(const pb_grip *grip, const double *const field[3], double mean[3]) {
     double sum[3] = {0};
     for (size_t i = 0; i < grip->count; i++) {
         const pb_hold hold = grip->holds[i];
         for (int axis = 0; axis < 3; axis++) {
-            sum[axis] +=
-                hold.weight * (field[axis][hold.node] - (base ? base[axis][hold.node] : 0));
+            sum[axis] += hold.weight * field[axis][hold.node];
         }
     }
     for (int axis = 0; axis < 3; axis++) {

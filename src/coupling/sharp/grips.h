@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     const pb_hold *holds; // their weights add up to 1
     size_t count;         // 0 for a wall of the box, or of a void
-    double mass;          // kg that takes the wall's load
+    double mass;          // kg that takes the wall's load; infinite if supports do
     double displacement[3];
 } pb_grip;
 
@@ -27,6 +27,5 @@ typedef struct {
 bool pb_grips_find(pb_grips *grips, const pb_outline *outline, const pb_band *band);
 void pb_grips_free(pb_grips *grips);
 
-// The weighted mean of `field`, less that of `base` if it is not NULL.
-void pb_grip_mean(const pb_grip *grip, const double *const field[3], const double *const base[3],
-                  double mean[3]);
+// The weighted mean of a vector at the scene's nodes.
+void pb_grip_mean(const pb_grip *grip, const double *const field[3], double mean[3]);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct {
-    const pb_web *web;
+    const pb_web_node *nodes;
     int32_t piece;
     double center[3], sign[3]; // the point's mirror image, and the mirror
     pb_node_visit *visit;
@@ -16,7 +16,7 @@ typedef struct {
 
 static void visit_if_of_piece(void *context, const pb_grid_point *found) {
     const mirrored_search *search = context;
-    if (search->web->piece[found->item] == search->piece) {
+    if (search->nodes[found->item].piece == search->piece) {
         double offset[3];
         for (int axis = 0; axis < 3; axis++) {
             offset[axis] = search->sign[axis] * (found->position[axis] - search->center[axis]);
@@ -33,7 +33,7 @@ static void visit_images(const pb_outline *outline, mirrored_search search, cons
             box.low[k] = search.center[k] - reach[k];
             box.high[k] = search.center[k] + reach[k];
         }
-        pb_point_grid_search(&outline->web->nearby, &box, visit_if_of_piece, &search);
+        pb_point_grid_search(&outline->scene->nearby, &box, visit_if_of_piece, &search);
         return;
     }
     visit_images(outline, search, reach, axis + 1);
@@ -51,8 +51,8 @@ static void visit_images(const pb_outline *outline, mirrored_search search, cons
 
 void pb_outline_visit(const pb_outline *outline, int32_t piece, const double point[3],
                       const double reach[3], pb_node_visit *visit, void *context) {
-    const mirrored_search search = {outline->web, piece, {point[0], point[1], point[2]},
-                                    {1, 1, 1},    visit, context};
+    const mirrored_search search = {
+        outline->scene->nodes, piece, {point[0], point[1], point[2]}, {1, 1, 1}, visit, context};
     visit_images(outline, search, reach, 0);
 }
 
@@ -60,7 +60,7 @@ enum { MOST_NEAR = 96 };
 
 // The nodes within a radius of a point just off the surface. Lengths are in pitches.
 typedef struct {
-    const double *bulk;
+    const pb_web_node *nodes;
     double per_pitch;
     double slope[3]; // of the material's density, smoothed by the kernel (1 - r^2 / R^2)^4
     double offset[MOST_NEAR][3];
@@ -77,7 +77,7 @@ static void add_neighbour(void *context, int32_t node, const double offset[3]) {
     }
     const bool kept = near->count < MOST_NEAR;
     for (int axis = 0; axis < 3; axis++) {
-        near->slope[axis] += near->bulk[node] * room * room * room * offset[axis];
+        near->slope[axis] += near->nodes[node].bulk * room * room * room * offset[axis];
         near->offset[kept ? near->count : 0][axis] = offset[axis] * near->per_pitch;
     }
     near->count += kept;
@@ -142,20 +142,21 @@ static bool find_flat_face(const neighbourhood *near, int dimension, double norm
 }
 
 static void smooth_sight(const pb_outline *outline, int side, pb_sight *sight) {
-    const pb_web *web = outline->web;
+    const pb_web_node *nodes = outline->scene->nodes;
     const int ray = pb_side_axis(side), direction = pb_side_direction(side);
-    const double pitch = web->pitch[sight->node], radius = RADIUS * pitch;
-    neighbourhood near = {.bulk = web->bulk, .per_pitch = 1 / pitch};
+    const double pitch = nodes[sight->node].pitch, radius = RADIUS * pitch;
+    neighbourhood near = {.nodes = nodes, .per_pitch = 1 / pitch};
     // Back along the line of sight, so that at an edge the face that is in view lies nearest.
     double point[3], back[3], normal[3], depth = 0;
     for (int axis = 0; axis < 3; axis++) {
         back[axis] = pitch * (0.1 * sight->normal[axis] + (axis == ray ? 0.4 * direction : 0));
         point[axis] = sight->point[axis] - back[axis];
     }
-    pb_outline_visit(outline, web->piece[sight->node], point, (double[3]){radius, radius, radius},
+    pb_outline_visit(outline, nodes[sight->node].piece, point, (double[3]){radius, radius, radius},
                      add_neighbour, &near);
 
-    if (find_flat_face(&near, web->dimension, normal, &depth) && direction * normal[ray] > 0.3) {
+    if (find_flat_face(&near, outline->grid->dimension, normal, &depth) &&
+        direction * normal[ray] > 0.3) {
         const double too_far = sight->radius - (depth * pitch - pb_dot(back, normal));
         const double gap = pb_max(0, sight->gap - too_far / (direction * normal[ray]));
         sight->point[ray] += direction * (gap - sight->gap);

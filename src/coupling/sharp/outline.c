@@ -11,6 +11,7 @@ typedef struct {
     double length, radius;
     double true_radius; // before any widening
     int32_t node[2];
+    int64_t link;
 } rod;
 
 // One mark for one cell, with its sight if it is a side's.
@@ -26,8 +27,9 @@ typedef struct {
     int inside_mark;
 } pen;
 
-bool pb_outline_create(pb_outline *outline, const pb_grid *grid, const pb_web *web, int threads) {
-    *outline = (pb_outline){.grid = grid, .web = web, .threads = threads};
+bool pb_outline_create(pb_outline *outline, const pb_grid *grid, const pb_scene *scene,
+                       int threads) {
+    *outline = (pb_outline){.grid = grid, .scene = scene, .threads = threads};
     outline->marks = PB_ALLOCATE(&outline->pool, uint8_t, grid->length);
     outline->marks_before = PB_ALLOCATE(&outline->pool, uint8_t, grid->length);
     outline->slot = PB_ALLOCATE(&outline->pool, int32_t, grid->length);
@@ -59,7 +61,8 @@ static stroke *add_stroke(const pen *with, const int point[3], int mark) {
         const pb_axis *line = &with->grid->axes[axis];
         at[axis] = line->periodic ? pb_axis_image(line, point[axis]) : point[axis];
     }
-    stroke *added = pb_batch_add(with->batch, sizeof *added);
+    stroke *added =
+        pb_range_holds(&with->grid->held, at) ? pb_batch_add(with->batch, sizeof *added) : NULL;
     if (added) {
         added->index = pb_grid_index(with->grid, at);
         added->mark = mark;
@@ -99,8 +102,10 @@ static bool cross_rod(const rod *shape, const double origin[3], int axis, double
 }
 
 static pb_sight sight_of(const rod *shape, const double point[3], double gap) {
-    pb_sight sight = {
-        .gap = gap, .radius = shape->true_radius, .point = {point[0], point[1], point[2]}};
+    pb_sight sight = {.gap = gap,
+                      .link = shape->link,
+                      .radius = shape->true_radius,
+                      .point = {point[0], point[1], point[2]}};
     double from_end[3];
     pb_subtract(point, shape->end[0], from_end);
     const double along = pb_clamp(pb_dot(from_end, shape->axis), 0, shape->length);
@@ -173,15 +178,17 @@ static void draw_rod(const pen *with, const rod *shape, int axes) {
     }
 }
 
-// The link's rod at the share `along` of the way from `earlier` to where it is seen.
-static rod rod_of(const pb_web *web, const pb_link *link, double *const earlier[3], double along) {
+// The link's rod at the share `along` of the way from where it was earlier to where it is seen.
+static rod rod_of(const pb_scene *scene, const pb_link *link, double along) {
     rod shape = {.node = {link->node[0], link->node[1]},
+                 .link = pb_link_id(link, scene->nodes),
                  .radius = link->radius,
                  .true_radius = link->radius};
-    for (int axis = 0; axis < 3; axis++) {
-        for (int end = 0; end < 2; end++) {
-            const double seen = web->seen[axis][link->node[end]];
-            shape.end[end][axis] = seen + (1 - along) * (earlier[axis][link->node[end]] - seen);
+    for (int end = 0; end < 2; end++) {
+        const pb_web_node *node = &scene->nodes[link->node[end]];
+        for (int axis = 0; axis < 3; axis++) {
+            shape.end[end][axis] =
+                node->seen[axis] + (1 - along) * (node->earlier[axis] - node->seen[axis]);
         }
     }
     pb_subtract(shape.end[1], shape.end[0], shape.axis);
@@ -193,28 +200,26 @@ static rod rod_of(const pb_web *web, const pb_link *link, double *const earlier[
     }
     shape.length = length + link->overhang[0] + link->overhang[1];
     // In 3D a sheet's rods must close the triangles between them, however thin it gets.
-    if (web->dimension == 3) {
+    if (scene->web->dimension == 3) {
         shape.radius = pb_max(shape.radius, 0.23 * length);
     }
     return shape;
 }
 
 // A thin, fast wall can jump over a control point, whose gas would then change sides.
-static void sweep_rod(pen with, const pb_web *web, const pb_link *link, double *const earlier[3],
-                      const rod *now) {
+static void sweep_rod(pen with, const pb_scene *scene, const pb_link *link, const rod *now) {
     double moved = 0;
     for (int end = 0; end < 2; end++) {
         double path[3];
-        for (int axis = 0; axis < 3; axis++) {
-            path[axis] = web->seen[axis][link->node[end]] - earlier[axis][link->node[end]];
-        }
+        pb_subtract(scene->nodes[link->node[end]].seen, scene->nodes[link->node[end]].earlier,
+                    path);
         moved = pb_max(moved, pb_dot(path, path));
     }
     const int stages = (int)pb_min(ceil(2 * sqrt(moved) / now->radius), 1e4);
     if (stages < 2) {
         return;
     }
-    const rod before = rod_of(web, link, earlier, 0);
+    const rod before = rod_of(scene, link, 0);
     pb_box box = pb_box_empty();
     include_rod(&box, &before);
     include_rod(&box, now);
@@ -222,24 +227,23 @@ static void sweep_rod(pen with, const pb_web *web, const pb_link *link, double *
     const bool reaches_a_point = points_within(with.grid, &box, first, end) == 0;
     with.inside_mark = PB_MARK_SWEPT;
     for (int stage = 1; stage < stages && reaches_a_point; stage++) {
-        const rod between = rod_of(web, link, earlier, (double)stage / stages);
+        const rod between = rod_of(scene, link, (double)stage / stages);
         draw_rod(&with, &between, 1);
     }
 }
 
-static void draw_batch(pb_outline *outline, size_t batch, double *const earlier[3]) {
-    const pb_web *web = outline->web;
+static void draw_batch(pb_outline *outline, size_t batch, bool moved) {
+    const pb_scene *scene = outline->scene;
     const pen with = {outline->grid, &outline->batches[batch], PB_MARK_INSIDE};
-    const size_t end = pb_batch_start(web->link_count, batch + 1);
+    const size_t end = pb_batch_start(scene->link_count, batch + 1);
     with.batch->count = 0;
-    for (size_t i = pb_batch_start(web->link_count, batch); i < end; i++) {
-        const pb_link *link = &web->links[i];
-        if (!web->parted[i] && (web->role[link->node[0]] == PB_NODE_SKIN ||
-                                web->role[link->node[1]] == PB_NODE_SKIN)) {
-            const rod shape = rod_of(web, link, web->seen, 1);
-            draw_rod(&with, &shape, web->dimension);
-            if (earlier) {
-                sweep_rod(with, web, link, earlier, &shape);
+    for (size_t i = pb_batch_start(scene->link_count, batch); i < end; i++) {
+        const pb_link *link = &scene->links[i];
+        if (pb_link_shows(link, scene->nodes)) {
+            const rod shape = rod_of(scene, link, 1);
+            draw_rod(&with, &shape, outline->grid->dimension);
+            if (moved) {
+                sweep_rod(with, scene, link, &shape);
             }
         }
     }
@@ -274,14 +278,18 @@ static bool keep_nearest_sights(pb_outline *outline) {
             if (strokes[i].mark & PB_MARK_SIDES) {
                 const int side = __builtin_ctz((unsigned)strokes[i].mark);
                 pb_sight *kept = &outline->sights[outline->slot[strokes[i].index]][side];
-                *kept = strokes[i].sight.gap < kept->gap ? strokes[i].sight : *kept;
+                const pb_sight *sight = &strokes[i].sight;
+                if (pb_bid_beats((pb_bid){sight->gap, sight->link},
+                                 (pb_bid){kept->gap, kept->link})) {
+                    *kept = *sight;
+                }
             }
         }
     }
     return true;
 }
 
-bool pb_outline_draw(pb_outline *outline, double *const earlier[3]) {
+bool pb_outline_draw(pb_outline *outline, bool moved) {
     uint8_t *marks = outline->marks_before;
     const pb_cell_list marked = outline->marked_before;
     for (size_t i = 0; i < marked.count; i++) {
@@ -292,23 +300,24 @@ bool pb_outline_draw(pb_outline *outline, double *const earlier[3]) {
     outline->marks = marks;
     outline->marked = marked;
 
-    PB_PARALLEL_FOR_WITH(outline->threads, outline->web->link_count > 4096, schedule(dynamic))
+    PB_PARALLEL_FOR_WITH(outline->threads, outline->scene->link_count > 4096, schedule(dynamic))
     for (size_t batch = 0; batch < PB_BATCHES; batch++) {
-        draw_batch(outline, batch, earlier);
+        draw_batch(outline, batch, moved);
     }
     return apply_marks(outline, PB_BATCHES) && keep_nearest_sights(outline);
 }
 
 bool pb_outline_mark_interior(pb_outline *outline) {
-    const pb_web *web = outline->web;
+    const pb_scene *scene = outline->scene;
     const pen with = {outline->grid, &outline->batches[0], PB_MARK_SWEPT};
     with.batch->count = 0;
-    for (size_t node = 0; node < web->structure->count; node++) {
-        if (web->role[node] == PB_NODE_DEEP) {
+    for (size_t index = 0; index < scene->count; index++) {
+        const pb_web_node *node = &scene->nodes[index];
+        if (node->role == PB_NODE_DEEP) {
             // A ball that holds the node's cube, and stays within the layer of nodes around it.
-            rod ball = {.radius = 0.9 * web->pitch[node]};
+            rod ball = {.radius = 0.9 * node->pitch};
             for (int axis = 0; axis < 3; axis++) {
-                ball.end[0][axis] = ball.end[1][axis] = web->seen[axis][node];
+                ball.end[0][axis] = ball.end[1][axis] = node->seen[axis];
             }
             draw_rod(&with, &ball, 1);
         }

@@ -4,7 +4,7 @@
 
 #include "coupling/cells.h"
 #include "coupling/sharp/batches.h"
-#include "coupling/sharp/web.h"
+#include "coupling/sharp/scene.h"
 
 // A cell's marks: bit `side` is set where a wall stands between it and that neighbour.
 enum {
@@ -17,6 +17,7 @@ enum {
 typedef struct {
     double gap; // m
     int32_t node;
+    int64_t link;     // its id, which settles ties
     double radius;    // m: how far the surface lies from the nodes there
     double point[3];  // m: among the nodes, which is outside the box if they have wrapped around
     double normal[3]; // out of the gas
@@ -24,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const pb_grid *grid;
-    const pb_web *web;
+    const pb_scene *scene;
     int threads;
 
     uint8_t *marks, *marks_before; // over the grid: of this drawing and of the last
@@ -37,11 +38,12 @@ typedef struct {
 } pb_outline;
 
 // Those that return false have run out of memory, which the outline's pool remembers.
-bool pb_outline_create(pb_outline *outline, const pb_grid *grid, const pb_web *web, int threads);
+bool pb_outline_create(pb_outline *outline, const pb_grid *grid, const pb_scene *scene,
+                       int threads);
 void pb_outline_free(pb_outline *outline);
 
-// Draws the web as seen. `earlier` is where it was seen before, or NULL.
-bool pb_outline_draw(pb_outline *outline, double *const earlier[3]);
+// Draws the scene as seen, and if it has `moved`, what it has swept since it was seen before.
+bool pb_outline_draw(pb_outline *outline, bool moved);
 
 // Only the skin is drawn, so at the start this marks the cells deeper inside.
 bool pb_outline_mark_interior(pb_outline *outline);

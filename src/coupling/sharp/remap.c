@@ -1,6 +1,8 @@
 // Hands gas from cell to cell, and evens out the cells' volumes.
 #include "coupling/sharp/remap.h"
 
+#include <stdlib.h>
+
 enum { MOST_ROUNDS = 32, FARTHEST = 3 };
 
 // In shares of a cell: a difference that is not worth the mixing, one that is worth another round,
@@ -10,11 +12,30 @@ enum { MOST_ROUNDS = 32, FARTHEST = 3 };
 #define TOLERATED 0.4
 
 bool pb_remap_create(pb_remap *remap, const pb_fit *fit, double *fill, pb_cell_list *hidden) {
-    *remap = (pb_remap){.fit = fit, .hidden = hidden};
+    const pb_grid *grid = fit->outline->grid;
+    *remap = (pb_remap){.fit = fit, .hidden = hidden, .handovers = {.size = sizeof(pb_handover)}};
     remap->fill = fill;
-    remap->asked = PB_ALLOCATE(&remap->pool, double, fit->outline->grid->length);
-    remap->marks = PB_ALLOCATE(&remap->pool, uint8_t, fit->outline->grid->length);
-    return remap->asked && remap->marks;
+    remap->asked = PB_ALLOCATE(&remap->pool, double, grid->length);
+    remap->marks = PB_ALLOCATE(&remap->pool, uint8_t, grid->length);
+    remap->touched = PB_ALLOCATE(&remap->pool, uint8_t, grid->length);
+    pb_grid_create_halo(grid, grid->depth, &remap->halo);
+    return remap->pool.failed_bytes == 0;
+}
+
+void pb_remap_free(pb_remap *remap) {
+    pb_halo_free(&remap->halo);
+    pb_pool_free(&remap->handovers.pool);
+    pb_pool_free(&remap->pool);
+}
+
+void pb_remap_share(pb_remap *remap) {
+    const pb_halo_field fields[] = {PB_HALO_ARRAY(remap->fill), PB_HALO_ARRAY(remap->marks)};
+    pb_halo_copy(&remap->halo, fields, PB_COUNT(fields));
+}
+
+bool pb_remap_list_touched(pb_remap *remap) {
+    return pb_cell_list_marked(&remap->touched_list, remap->fit->outline->grid, remap->touched, 1,
+                               &remap->pool);
 }
 
 static double grid_volume(const pb_remap *remap, pb_cell cell) {
@@ -25,40 +46,85 @@ double pb_remap_volume(const pb_remap *remap, pb_cell cell) {
     return remap->fill[cell.index] * grid_volume(remap, cell);
 }
 
-void pb_remap_offer(pb_remap *remap, pb_cell from, pb_cell to, double volume) {
-    if (volume != 0 && PB_RESERVE(&remap->pool, remap->handovers, remap->handover_count + 1)) {
-        pb_handover *added = &remap->handovers[remap->handover_count++];
-        *added = volume > 0 ? (pb_handover){from, to, .volume = volume}
-                            : (pb_handover){to, from, .volume = -volume};
-        remap->asked[added->from.index] += added->volume;
+void pb_remap_offer(pb_remap *remap, pb_cell own, const int other[3], double volume) {
+    const pb_grid *grid = remap->fit->outline->grid;
+    const int *from = volume > 0 ? own.at : other, *to = volume > 0 ? other : own.at;
+    pb_handover *added =
+        volume != 0 ? pb_mail_add(&remap->handovers, pb_grid_owner(grid, from)) : NULL;
+    if (added) {
+        *added = (pb_handover){{(double)pb_grid_number(grid, own.at), remap->offers++},
+                               {from[0], from[1], from[2]},
+                               {to[0], to[1], to[2]},
+                               .volume = fabs(volume)};
     }
 }
 
-void pb_remap_complete(pb_remap *remap, double most) {
-    pb_handover *const end = remap->handovers + remap->handover_count;
-    for (pb_handover *move = remap->handovers; move < end; move++) {
-        const double offered = most * pb_remap_volume(remap, move->from);
-        move->volume *= pb_min(1, offered / remap->asked[move->from.index]);
-        pb_gas_read(remap->air, move->from.index, move->state);
+static int compare_turns(const void *first, const void *second) {
+    return pb_bid_beats(((const pb_handover *)first)->turn, ((const pb_handover *)second)->turn)
+               ? -1
+               : 1;
+}
+
+static void deliver(pb_remap *remap) {
+    pb_mail *mail = &remap->handovers;
+    pb_mail_deliver(mail, remap->air->grid.ranks);
+    if (mail->count > 0 && mail->rank[0] != mail->rank[mail->count - 1]) {
+        qsort(mail->records, mail->count, mail->size, compare_turns);
     }
-    for (const pb_handover *move = remap->handovers; move < end; move++) {
-        remap->fill[move->from.index] -= move->volume / grid_volume(remap, move->from);
-        remap->asked[move->from.index] = 0;
+}
+
+static void give(pb_remap *remap, double most) {
+    const pb_grid *grid = &remap->air->grid;
+    pb_handover *moves = remap->handovers.records;
+    const size_t count = remap->handovers.count;
+    for (size_t i = 0; i < count; i++) {
+        remap->asked[pb_grid_index(grid, moves[i].from)] += moves[i].volume;
     }
-    for (const pb_handover *move = remap->handovers; move < end; move++) {
-        const double volume = pb_remap_volume(remap, move->to) + move->volume;
-        double state[PB_ENTRIES];
-        pb_gas_read(remap->air, move->to.index, state);
-        for (int entry = 0; entry < PB_ENTRIES; entry++) {
-            state[entry] =
-                remap->fill[move->to.index] > 0
-                    ? state[entry] + move->volume / volume * (move->state[entry] - state[entry])
-                    : move->state[entry];
-        }
-        pb_gas_write(remap->air, move->to.index, state);
-        remap->fill[move->to.index] = volume / grid_volume(remap, move->to);
+    for (size_t i = 0; i < count; i++) {
+        const pb_cell from = pb_cell_at(grid, moves[i].from);
+        moves[i].volume *=
+            pb_min(1, most * pb_remap_volume(remap, from) / remap->asked[from.index]);
+        pb_gas_read(remap->air, from.index, moves[i].state);
     }
-    remap->handover_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const pb_cell from = pb_cell_at(grid, moves[i].from);
+        remap->fill[from.index] -= moves[i].volume / grid_volume(remap, from);
+        remap->asked[from.index] = 0;
+        remap->touched[from.index] = 1;
+        remap->handovers.rank[i] = pb_grid_owner(grid, moves[i].to);
+    }
+}
+
+static void take(pb_remap *remap, const pb_handover *move) {
+    const pb_cell to = pb_cell_at(&remap->air->grid, move->to);
+    const double volume = pb_remap_volume(remap, to) + move->volume;
+    double state[PB_ENTRIES];
+    pb_gas_read(remap->air, to.index, state);
+    for (int entry = 0; entry < PB_ENTRIES; entry++) {
+        state[entry] =
+            remap->fill[to.index] > 0
+                ? state[entry] + move->volume / volume * (move->state[entry] - state[entry])
+                : move->state[entry];
+    }
+    pb_gas_write(remap->air, to.index, state);
+    remap->fill[to.index] = volume / grid_volume(remap, to);
+    remap->touched[to.index] = 1;
+}
+
+bool pb_remap_complete(pb_remap *remap, double most) {
+    pb_mail *mail = &remap->handovers;
+    if (!pb_ranks_any(remap->air->grid.ranks, mail->count > 0)) {
+        return false;
+    }
+    deliver(remap);
+    give(remap, most);
+    deliver(remap);
+    for (size_t i = 0; i < mail->count; i++) {
+        take(remap, (const pb_handover *)mail->records + i);
+    }
+    mail->count = 0;
+    pb_remap_share(remap);
+    return true;
 }
 
 void pb_remap_resize(pb_remap *remap, size_t index, double fill) {
@@ -85,10 +151,10 @@ static bool reaches_cut(const pb_remap *remap, const pb_band *band, pb_cell cell
 
 // A cell that is whole again must hold exactly its grid volume, as the splines assume. It passes
 // the difference one cell toward the wall.
-static bool drain_cell(pb_remap *remap, const pb_band *band, pb_cell cell) {
+static void drain_cell(pb_remap *remap, const pb_band *band, pb_cell cell) {
     const double excess = remap->fill[cell.index] - 1;
     if (excess == -1 || fabs(excess) < 1e-14 || pb_fit_is_cut(remap->fit, band, cell.index)) {
-        return true;
+        return;
     }
     pb_cell takers[PB_MAX_SIDES];
     int count = 0;
@@ -98,58 +164,52 @@ static bool drain_cell(pb_remap *remap, const pb_band *band, pb_cell cell) {
                      reaches_cut(remap, band, takers[count], steps);
         }
     }
-    bool listed = true;
     for (int i = 0; i < count; i++) {
-        pb_remap_offer(remap, cell, takers[i], excess * grid_volume(remap, cell) / count);
-        if (remap->fill[takers[i].index] == 1) {
-            listed = listed && pb_cell_list_add(&remap->last_band, takers[i], &remap->pool);
-        }
+        pb_remap_offer(remap, cell, takers[i].at, excess * grid_volume(remap, cell) / count);
     }
-    return listed;
 }
 
 static bool drain(pb_remap *remap, const pb_band *band) {
-    // A cell may be listed twice, so each is marked while its offer stands.
-    enum { OFFERED = 2 };
-    const size_t count = remap->last_band.count;
-    for (size_t i = 0; i < count; i++) {
-        const pb_cell cell = remap->last_band.cells[i];
-        if (!(remap->marks[cell.index] & OFFERED)) {
-            remap->marks[cell.index] |= OFFERED;
-            drain_cell(remap, band, cell);
-        }
+    pb_remap_list_touched(remap);
+    for (size_t i = 0; i < remap->touched_list.count; i++) {
+        drain_cell(remap, band, remap->touched_list.cells[i]);
     }
-    for (size_t i = 0; i < count; i++) {
-        remap->marks[remap->last_band.cells[i].index] &= (uint8_t)~OFFERED;
-    }
-    const bool moved = remap->handover_count > 0;
-    pb_remap_complete(remap, 0.7);
-    return moved;
+    return pb_remap_complete(remap, 0.7);
 }
 
 static double excess_of(const pb_remap *remap, const pb_band_cell *cell) {
     return pb_remap_volume(remap, cell->cell) / cell->fitted_volume - 1;
 }
 
+// Returns whether the two differ enough for another round.
+static bool even_out(pb_remap *remap, const pb_band *band, const pb_band_cell *low,
+                     const pb_band_cell *high) {
+    const double difference = excess_of(remap, low) - excess_of(remap, high);
+    if (fabs(difference) > NEGLIGIBLE) {
+        const double evening = difference / (1 / low->fitted_volume + 1 / high->fitted_volume);
+        pb_remap_offer(remap, low->cell, high->cell.at, evening / band->grid->dimension);
+    }
+    return fabs(difference) > UNEVEN;
+}
+
 // Cut cells share their excess by diffusion. It is small: it comes from the walls' sliding past the
 // knots, and sums to nearly nothing along them.
 static bool spread(pb_remap *remap, const pb_band *band) {
+    const uint8_t *cut = remap->fit->cut;
     bool uneven = false;
-    for (const pb_band_face *face = band->faces; face < band->faces + band->face_count; face++) {
-        const pb_band_cell *low = &band->cells[face->cell[0]], *high = &band->cells[face->cell[1]];
-        if (!pb_fit_is_cut(remap->fit, band, low->cell.index) ||
-            !pb_fit_is_cut(remap->fit, band, high->cell.index)) {
-            continue;
+    for (size_t low = 0; low < band->own_count; low++) {
+        const pb_band_cell *cell = &band->cells[low];
+        for (int side = 1; side < 2 * band->grid->dimension && cell->mine && cut[low]; side += 2) {
+            const size_t high = cell->face[side] == PB_NONE
+                                    ? SIZE_MAX
+                                    : (size_t)band->faces[cell->face[side]].cell[1];
+            if (high < band->own_count && cut[high]) {
+                uneven |= even_out(remap, band, cell, &band->cells[high]);
+            }
         }
-        const double difference = excess_of(remap, low) - excess_of(remap, high);
-        if (fabs(difference) > NEGLIGIBLE) {
-            const double evening = difference / (1 / low->fitted_volume + 1 / high->fitted_volume);
-            pb_remap_offer(remap, low->cell, high->cell, evening / band->grid->dimension);
-        }
-        uneven |= fabs(difference) > UNEVEN;
     }
     pb_remap_complete(remap, 0.7);
-    return uneven;
+    return pb_ranks_any(band->grid->ranks, uneven);
 }
 
 bool pb_remap_balance(pb_remap *remap, const pb_band *band) {
@@ -161,17 +221,23 @@ bool pb_remap_balance(pb_remap *remap, const pb_band *band) {
 
     // What no neighbour can take or give is real: rubble has stopped being a wall, or a gap has
     // closed on the gas.
-    for (size_t i = 0; i < remap->last_band.count; i++) {
-        const size_t index = remap->last_band.cells[i].index;
+    pb_remap_list_touched(remap);
+    for (size_t i = 0; i < remap->touched_list.count; i++) {
+        const size_t index = remap->touched_list.cells[i].index;
+        remap->touched[index] = 0;
         if (remap->fill[index] > 0 && !pb_fit_is_cut(remap->fit, band, index)) {
             pb_remap_resize(remap, index, 1);
         }
     }
-    for (const pb_band_cell *cell = band->cells; cell < band->cells + band->own_count; cell++) {
+    for (size_t own = 0; own < band->own_count; own++) {
+        const pb_band_cell *cell = &band->cells[own];
         const double fitted = cell->fitted_volume / grid_volume(remap, cell->cell);
         const double least = pb_max(fitted / 2, fitted - TOLERATED);
-        pb_remap_resize(remap, cell->cell.index,
-                        pb_clamp(remap->fill[cell->cell.index], least, fitted + TOLERATED));
+        if (cell->mine) {
+            pb_remap_resize(remap, cell->cell.index,
+                            pb_clamp(remap->fill[cell->cell.index], least, fitted + TOLERATED));
+        }
     }
-    return remap->pool.failed_bytes == 0;
+    pb_remap_share(remap);
+    return remap->pool.failed_bytes == 0 && remap->handovers.pool.failed_bytes == 0;
 }

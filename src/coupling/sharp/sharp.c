@@ -12,6 +12,7 @@
 typedef struct {
     pb_coupling base;
     pb_web web;
+    pb_scene scene;
     pb_outline outline;
     pb_fit fit;
     pb_remap remap;
@@ -19,8 +20,8 @@ typedef struct {
     pb_debris debris;
 } sharp;
 
-static bool draw(sharp *self, double *const earlier[3]) {
-    if (!pb_web_index(&self->web) || !pb_outline_draw(&self->outline, earlier)) {
+static bool draw(sharp *self, bool moved) {
+    if (!pb_scene_update(&self->scene) || !pb_outline_draw(&self->outline, moved)) {
         return false;
     }
     pb_outline_smooth(&self->outline);
@@ -36,30 +37,28 @@ static bool fit_band(sharp *self) {
 static void load_band(sharp *self) {
     pb_coupling *base = &self->base;
     pb_band *band = &base->band;
-    double *const *velocity = base->structure->velocity;
+    const double *velocity[3];
+    pb_scene_fetch(&self->scene, base->structure->velocity, velocity);
     PB_PARALLEL_FOR(band->threads, band->wall_count > 512)
     for (size_t i = 0; i < band->wall_count; i++) {
-        pb_grip_mean(&self->grips.of_wall[i],
-                     (const double *[3]){velocity[0], velocity[1], velocity[2]}, NULL,
-                     band->walls[i].velocity);
+        pb_grip_mean(&self->grips.of_wall[i], velocity, band->walls[i].velocity);
     }
     pb_band_load(band, base->air, base->fill);
 
-    base->step_limit = INFINITY;
+    pb_site tightest = {PB_NO_BID, {0}};
     for (size_t i = 0; i < band->wall_count; i++) {
         const pb_grip *grip = &self->grips.of_wall[i];
-        if (grip->count > 0) {
-            const bool held =
-                base->structure->held[grip->holds[0].node] >> pb_side_axis(band->walls[i].side) & 1;
-            pb_coupling_limit_step(base, &band->walls[i], held ? INFINITY : grip->mass);
+        if (grip->count > 0 && pb_band_owns_wall(band, i)) {
+            pb_coupling_weigh_wall(base, &band->walls[i], grip->mass, &tightest);
         }
     }
+    pb_coupling_limit_step(base, tightest);
 }
 
 static bool survey(pb_coupling *base) {
     sharp *self = (sharp *)base;
     self->remap.air = base->air;
-    if (!pb_remap_find_hidden(&self->remap) || !draw(self, NULL) || !fit_band(self)) {
+    if (!pb_remap_find_hidden(&self->remap) || !draw(self, false) || !fit_band(self)) {
         return false;
     }
     load_band(self);
@@ -68,30 +67,51 @@ static bool survey(pb_coupling *base) {
 
 static bool load_nodes(pb_coupling *base, double step) {
     sharp *self = (sharp *)base;
-    for (size_t i = 0; i < base->band.wall_count; i++) {
+    const pb_band *band = &base->band;
+    double impulse[3], largest = 0;
+    for (size_t i = 0; i < band->wall_count; i++) {
+        if (self->grips.of_wall[i].count > 0 && pb_band_owns_wall(band, i)) {
+            pb_coupling_wall_impulse(base, &band->walls[i], step, impulse);
+            largest = pb_max(largest, pb_length(impulse) / step);
+        }
+    }
+    pb_scene_open_loads(&self->scene, largest);
+    for (size_t i = 0; i < band->wall_count; i++) {
         const pb_grip *grip = &self->grips.of_wall[i];
-        double impulse[3];
-        pb_coupling_wall_impulse(base, &base->band.walls[i], step, impulse);
-        for (int axis = 0; axis < base->grid.dimension; axis++) {
+        pb_coupling_wall_impulse(base, &band->walls[i], step, impulse);
+        for (int axis = 0; axis < base->grid.dimension && pb_band_owns_wall(band, i); axis++) {
             const double force = impulse[axis] / step;
             for (size_t k = 0; k < grip->count; k++) {
-                base->force[axis][grip->holds[k].node] += grip->holds[k].weight * force;
+                pb_scene_add_load(&self->scene, grip->holds[k].node, axis,
+                                  grip->holds[k].weight * force);
             }
         }
     }
+    pb_scene_close_loads(&self->scene, base->force);
     return pb_debris_load(&self->debris, base, &self->fit, step);
 }
 
 static void settle_walls(sharp *self, double step) {
     pb_coupling *base = &self->base;
     const pb_band *band = &base->band;
-    const double *const before[3] = {base->before[0], base->before[1], base->before[2]};
+    // The step is done with `before`, so it can hold the displacements.
+    for (int axis = 0; axis < base->grid.dimension; axis++) {
+        for (size_t node = 0; node < base->structure->count; node++) {
+            base->before[axis][node] =
+                base->structure->position[axis][node] - base->before[axis][node];
+        }
+    }
+    const double *displacement[3];
+    pb_scene_fetch(&self->scene, base->before, displacement);
     PB_PARALLEL_FOR(band->threads, band->wall_count > 512)
     for (size_t i = 0; i < band->wall_count; i++) {
         pb_grip *grip = &self->grips.of_wall[i];
-        pb_grip_mean(grip, base->structure->position, before, grip->displacement);
+        pb_grip_mean(grip, displacement, grip->displacement);
     }
     for (size_t i = 0; i < band->wall_count; i++) {
+        if (!pb_band_owns_wall(band, i)) {
+            continue;
+        }
         const pb_band_wall *wall = &band->walls[i];
         const pb_cell cell = band->cells[wall->cell].cell;
         const double surplus =
@@ -101,23 +121,18 @@ static void settle_walls(sharp *self, double step) {
         pb_remap_resize(&self->remap, cell.index,
                         pb_max(fill + surplus / pb_grid_volume(&base->grid, cell.at), fill / 2));
     }
+    pb_remap_share(&self->remap);
 }
 
 static bool redraw(sharp *self) {
-    pb_coupling *base = &self->base;
-    // The step is done with `before`, so it can hold where the walls were last drawn.
-    for (int axis = 0; axis < 3; axis++) {
-        memcpy(base->before[axis], self->web.seen[axis], base->structure->count * sizeof(double));
-    }
-    pb_web_see(&self->web);
-    return pb_web_tear(&self->web) && draw(self, base->before) &&
-           pb_remap_cover(&self->remap, &base->band) && fit_band(self) &&
-           pb_remap_balance(&self->remap, &base->band);
+    pb_band *band = &self->base.band;
+    return pb_web_see(&self->web) && draw(self, true) && pb_remap_cover(&self->remap, band) &&
+           fit_band(self) && pb_remap_balance(&self->remap, band);
 }
 
 static bool settle(pb_coupling *base, double step) {
     sharp *self = (sharp *)base;
-    pb_debris_settle(&self->debris, base, step);
+    pb_debris_settle(&self->debris, base, &self->web, step);
     settle_walls(self, step);
     if (pb_web_is_stale(&self->web, base->machine.threads) && !redraw(self)) {
         return false;
@@ -132,14 +147,15 @@ static bool is_hidden(const pb_coupling *base, size_t index) {
 }
 
 static void archive_sharp(pb_coupling *base, pb_archive *archive) {
-    pb_archive_values(archive, "coupling", "fill", PB_F64, base->fill, base->grid.length);
+    pb_grid_archive(&base->grid, archive, "coupling", "fill", base->fill, 1, true);
     pb_web_archive(&((sharp *)base)->web, archive);
 }
 
 static bool check_memory(const pb_coupling *base, pb_error *error) {
     const sharp *self = (const sharp *)base;
-    const pb_pool *const pools[] = {&self->web.pool,   &self->outline.pool, &self->fit.pool,
-                                    &self->remap.pool, &self->grips.pool,   &self->debris.pool};
+    const pb_pool *const pools[] = {
+        &self->web.pool,   &self->outline.pool, &self->fit.pool,   &self->remap.pool,
+        &self->grips.pool, &self->debris.pool,  &self->scene.pool, &self->remap.handovers.pool};
     for (size_t i = 0; i < PB_COUNT(pools); i++) {
         if (!pb_pool_check(pools[i], "the solids' surfaces", error)) {
             return false;
@@ -150,12 +166,13 @@ static bool check_memory(const pb_coupling *base, pb_error *error) {
 
 static void free_sharp(pb_coupling *base) {
     sharp *self = (sharp *)base;
-    pb_pool_free(&self->web.pool);
+    pb_web_free(&self->web);
+    pb_scene_free(&self->scene);
     pb_outline_free(&self->outline);
     pb_pool_free(&self->fit.pool);
-    pb_pool_free(&self->remap.pool);
+    pb_remap_free(&self->remap);
     pb_grips_free(&self->grips);
-    pb_pool_free(&self->debris.pool);
+    pb_debris_free(&self->debris);
     free(self);
 }
 
@@ -183,7 +200,7 @@ static double gas_share(const void *context, const int at[3], const pb_shape *sh
     }
     const double middle[3] = {(low[0] + high[0]) / 2, (low[1] + high[1]) / 2,
                               (low[2] + high[2]) / 2};
-    const bool holds = pb_coupling_cell_at(&self->base, middle) == cell;
+    const bool holds = pb_coupling_cell_near(&self->base, middle) == cell;
     return holds ? pb_min(1, pb_shape_volume(shape) / cell->fitted_volume) : 0;
 }
 
@@ -207,7 +224,7 @@ static void hide_at_start(sharp *self) {
 // The walls come before the air, so that regions fill only what they leave open.
 static bool draw_at_start(sharp *self) {
     pb_coupling *base = &self->base;
-    if (!draw(self, NULL) || !pb_outline_mark_interior(&self->outline)) {
+    if (!draw(self, false) || !pb_outline_mark_interior(&self->outline)) {
         return false;
     }
     hide_at_start(self);
@@ -241,8 +258,9 @@ pb_coupling *pb_sharp_create(const pb_coupling *common) {
 
     // The pools remember what fails here, and the caller checks them.
     if (base->fill && pb_band_create(&base->band, base->model, grid, base->machine.threads) &&
-        pb_web_create(&self->web, base->structure, grid->dimension, finest) &&
-        pb_outline_create(&self->outline, grid, &self->web, base->machine.threads) &&
+        pb_web_create(&self->web, base->structure, base->model, finest, grid->ranks) &&
+        pb_scene_create(&self->scene, &self->web, grid) &&
+        pb_outline_create(&self->outline, grid, &self->scene, base->machine.threads) &&
         pb_fit_create(&self->fit, &self->outline, base->fill) &&
         pb_remap_create(&self->remap, &self->fit, base->fill, &base->hidden)) {
         draw_at_start(self);

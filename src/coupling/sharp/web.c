@@ -1,10 +1,10 @@
 // Follows the web as the solids move and break.
 #include "coupling/sharp/web.h"
 
-#include "base/numbers.h"
 #include "base/parallel.h"
+#include "parallel/records.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 // Walls are drawn again once a node has moved this share of a cell. Until then only their cells'
 // volumes follow them.
@@ -17,177 +17,132 @@ bool pb_web_is_stale(const pb_web *web, int threads) {
     const pb_structure *structure = web->structure;
     bool stale = false;
     PB_PARALLEL_FOR_WITH(threads, structure->count > 8192, reduction(|| : stale))
-    for (size_t node = 0; node < structure->count; node++) {
-        for (int axis = 0; axis < web->dimension && web->role[node] != PB_NODE_LOOSE; axis++) {
-            const double moved = fabs(structure->position[axis][node] - web->seen[axis][node]);
-            stale = stale || moved > STALE_AFTER * web->cell_size[axis] ||
-                    structure->damage[node] > FAILED;
+    for (size_t slot = 0; slot < structure->count; slot++) {
+        const pb_web_node *node = &web->nodes[slot];
+        if (stale || node->role == PB_NODE_NONE || node->role == PB_NODE_LOOSE) {
+            continue;
+        }
+        stale = structure->damage[slot] > FAILED;
+        for (int axis = 0; axis < web->dimension; axis++) {
+            const double moved = fabs(structure->position[axis][slot] - node->seen[axis]);
+            stale = stale || moved > STALE_AFTER * web->cell_size[axis];
         }
     }
-    return stale;
-}
-
-// A node that hangs by a few bonds would be torn off by a full share of the pressure, and then the
-// next one behind it. So sound nodes take the load, where there are any.
-void pb_web_see(pb_web *web) {
-    for (size_t node = 0; node < web->structure->count; node++) {
-        web->bearing[node] = pb_max(0.02, 1 - 2 * web->structure->damage[node]);
-    }
-    for (int axis = 0; axis < 3; axis++) {
-        memcpy(web->seen[axis], web->structure->position[axis],
-               web->structure->count * sizeof(double));
-    }
+    return pb_ranks_any(web->ranks, stale);
 }
 
 // A crack blocks the gas while its faces lie together, so a link across it parts by its stretch.
 static bool has_parted(const pb_web *web, const pb_link *link) {
-    const pb_structure *structure = web->structure;
-    const int32_t first = link->node[0], second = link->node[1];
-    const double damage = pb_max(structure->damage[first], structure->damage[second]);
+    const pb_web_node *first = &web->nodes[link->node[0]], *second = &web->nodes[link->node[1]];
+    const double damage = pb_max(first->damage, second->damage);
     if (damage > FAILED) {
         return true;
     }
-    const bool cracked = structure->body[first] != structure->body[second] || damage > 0.1;
+    const bool cracked = first->body != second->body || damage > 0.1;
     double reach[3];
-    for (int axis = 0; axis < 3; axis++) {
-        reach[axis] = structure->position[axis][second] - structure->position[axis][first];
-    }
+    pb_subtract(second->seen, first->seen, reach);
     const double longest = (cracked ? 1.4 : 8) * link->length;
     return pb_dot(reach, reach) > longest * longest;
 }
 
-bool pb_web_tear(pb_web *web) {
-    for (size_t node = 0; node < web->structure->count; node++) {
-        if (web->role[node] == PB_NODE_DEEP && web->structure->damage[node] > 0) {
-            web->role[node] = PB_NODE_SKIN;
+bool pb_web_see(pb_web *web) {
+    const pb_structure *structure = web->structure;
+    for (size_t slot = 0; slot < structure->count; slot++) {
+        pb_web_node *node = &web->nodes[slot];
+        for (int axis = 0; axis < 3; axis++) {
+            node->earlier[axis] = node->seen[axis];
+            node->seen[axis] = structure->position[axis][slot];
+        }
+        node->damage = structure->damage[slot];
+        if (node->role == PB_NODE_DEEP && node->damage > 0) {
+            node->role = PB_NODE_SKIN;
         }
     }
+    pb_halo_copy(&web->ghosts, &PB_HALO_ARRAY(web->nodes), 1);
+
     bool torn = false;
     for (size_t i = 0; i < web->link_count; i++) {
-        const pb_link *link = &web->links[i];
-        const bool exposed =
-            web->role[link->node[0]] == PB_NODE_SKIN || web->role[link->node[1]] == PB_NODE_SKIN;
-        if (exposed && !web->parted[i] && has_parted(web, link)) {
-            web->parted[i] = torn = true;
+        pb_link *link = &web->links[i];
+        if (pb_link_shows(link, web->nodes) && has_parted(web, link)) {
+            link->parted = torn = true;
         }
     }
-    return !torn || pb_web_find_pieces(web);
+    return !pb_ranks_any(web->ranks, torn) || pb_web_find_pieces(web);
 }
 
-static int32_t root_of(int32_t *piece, int32_t node) {
-    while (piece[node] != node) {
-        node = piece[node] = piece[piece[node]];
-    }
-    return node;
+void pb_web_free(pb_web *web) {
+    pb_halo_free(&web->ghosts);
+    pb_pool_free(&web->pool);
 }
 
 typedef struct {
-    pb_box bounds; // of its material, at the start
-    double bulk;
-    bool torn;
-} piece_size;
+    int64_t *ids;
+    size_t count;
+    pb_pool *pool;
+} link_ids;
 
-static void join_pieces(pb_web *web) {
-    int32_t *piece = web->piece;
-    for (size_t node = 0; node < web->structure->count; node++) {
-        piece[node] = (int32_t)node;
+static void add_id(void *context, const void *id) {
+    link_ids *list = context;
+    if (PB_RESERVE(list->pool, list->ids, list->count + 1)) {
+        memcpy(&list->ids[list->count++], id, sizeof *list->ids);
+    }
+}
+
+static int compare_ids(const void *first, const void *second) {
+    const int64_t a = *(const int64_t *)first, b = *(const int64_t *)second;
+    return (a > b) - (a < b);
+}
+
+static void archive_links(pb_web *web, pb_archive *archive) {
+    link_ids parted = {.pool = &web->pool};
+    if (archive->loading) {
+        pb_records_load(archive, "web", "parted", sizeof *parted.ids, add_id, &parted);
+        if (parted.count > 0) {
+            qsort(parted.ids, parted.count, sizeof *parted.ids, compare_ids);
+        }
     }
     for (size_t i = 0; i < web->link_count; i++) {
-        if (!web->parted[i]) {
-            const int32_t first = root_of(piece, web->links[i].node[0]);
-            const int32_t second = root_of(piece, web->links[i].node[1]);
-            piece[first > second ? first : second] = first > second ? second : first;
+        pb_link *link = &web->links[i];
+        const int64_t id = pb_link_id(link, web->nodes);
+        if (archive->loading) {
+            link->parted =
+                parted.count > 0 && bsearch(&id, parted.ids, parted.count, sizeof id, compare_ids);
+        } else if (link->parted) {
+            add_id(&parted, &id);
         }
     }
-    for (size_t node = 0; node < web->structure->count; node++) {
-        piece[node] = piece[piece[node]];
+    archive->failed = archive->failed || !pb_pool_check(&web->pool, "the walls", archive->error);
+    if (!archive->loading) {
+        pb_records_save(web->ranks, archive, "web", "parted", parted.ids, parted.count,
+                        sizeof *parted.ids);
     }
+    pb_pool_release(&web->pool, parted.ids);
 }
 
-static void measure_pieces(const pb_web *web, piece_size *sizes) {
-    for (size_t node = 0; node < web->structure->count; node++) {
-        piece_size *size = &sizes[web->piece[node]];
-        if ((size_t)web->piece[node] == node) {
-            size->bounds = pb_box_empty();
-        }
-        for (int axis = 0; axis < 3; axis++) {
-            const double half = web->structure->size[axis][node] / 2;
-            size->bounds.low[axis] = pb_min(size->bounds.low[axis], web->start[axis][node] - half);
-            size->bounds.high[axis] =
-                pb_max(size->bounds.high[axis], web->start[axis][node] + half);
-        }
-        size->bulk += web->bulk[node];
+static void archive_nodes(pb_web *web, pb_archive *archive) {
+    enum { DAMAGE = 3, ROLE, VALUES }; // after where it was seen
+    const size_t count = web->structure->count;
+    double(*values)[VALUES] = pb_pool_allocate(&web->pool, count, sizeof *values);
+    archive->failed = archive->failed || !pb_pool_check(&web->pool, "the walls", archive->error);
+    for (size_t slot = 0; slot < count && values; slot++) {
+        memcpy(values[slot], web->nodes[slot].seen, sizeof web->nodes[slot].seen);
+        values[slot][DAMAGE] = web->nodes[slot].damage;
+        values[slot][ROLE] = web->nodes[slot].role;
     }
-    for (size_t i = 0; i < web->link_count; i++) {
-        for (int end = 0; end < 2 && web->parted[i]; end++) {
-            sizes[web->piece[web->links[i].node[end]]].torn = true;
-        }
+    pb_structure_archive(web->structure, archive, "web", "nodes", PB_F64, values, VALUES);
+    for (size_t slot = 0; slot < count && values && archive->loading; slot++) {
+        memcpy(web->nodes[slot].seen, values[slot], sizeof web->nodes[slot].seen);
+        memcpy(web->nodes[slot].earlier, values[slot], sizeof web->nodes[slot].earlier);
+        web->nodes[slot].damage = values[slot][DAMAGE];
+        web->nodes[slot].role = (uint8_t)values[slot][ROLE];
     }
-}
-
-// A whole solid is a wall if it spans a cell, as a piston in a narrow tube does. A fragment's load
-// would flicker as it tumbles past single control points, so it must span two.
-static bool is_loose(const pb_web *web, const piece_size *size, size_t node) {
-    const bool single = size->bulk == web->bulk[node];
-    for (int axis = 0; axis < web->dimension && !single; axis++) {
-        const double extent = size->bounds.high[axis] - size->bounds.low[axis];
-        if (extent >= (size->torn ? 1.99 : 0.99) * web->cell_size[axis]) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool pb_web_find_pieces(pb_web *web) {
-    piece_size *sizes = PB_ALLOCATE(&web->pool, piece_size, web->structure->count);
-    if (!sizes) {
-        return false;
-    }
-    join_pieces(web);
-    measure_pieces(web, sizes);
-    for (size_t node = 0; node < web->structure->count; node++) {
-        const piece_size *size = &sizes[web->piece[node]];
-        if (web->role[node] != PB_NODE_NONE && is_loose(web, size, node)) {
-            // The piece counts as a disc or a ball of its volume.
-            const double frontal = web->dimension == 2
-                                       ? sqrt(4 / PB_PI * size->bulk)
-                                       : cbrt(9 * PB_PI / 16 * size->bulk * size->bulk);
-            web->role[node] = PB_NODE_LOOSE;
-            web->frontal[node] = frontal * web->bulk[node] / size->bulk;
-        }
-    }
-    pb_pool_release(&web->pool, sizes);
-    return true;
-}
-
-bool pb_web_index(pb_web *web) {
-    size_t count = 0;
-    double pitch = INFINITY;
-    for (size_t node = 0; node < web->structure->count; node++) {
-        if (web->role[node] == PB_NODE_SKIN || web->role[node] == PB_NODE_DEEP) {
-            web->points[count++] =
-                (pb_grid_point){{web->seen[0][node], web->seen[1][node], web->seen[2][node]},
-                                .item = (int32_t)node};
-            pitch = pb_min(pitch, web->pitch[node]);
-        }
-    }
-    double cell[3] = {0};
-    for (int axis = 0; axis < web->dimension && count > 0; axis++) {
-        cell[axis] = pb_max(2 * pitch, web->cell_size[axis] / 2);
-    }
-    return pb_point_grid_build(&web->nearby, web->points, count, cell, &web->pool);
+    pb_pool_release(&web->pool, values);
 }
 
 void pb_web_archive(pb_web *web, pb_archive *archive) {
-    static const char *const seen[] = {"seen_x", "seen_y", "seen_z"};
-    const size_t nodes = web->structure->count;
-    for (int axis = 0; axis < 3; axis++) {
-        pb_archive_values(archive, "web", seen[axis], PB_F64, web->seen[axis], nodes);
-    }
-    pb_archive_values(archive, "web", "bearing", PB_F64, web->bearing, nodes);
-    pb_archive_values(archive, "web", "role", PB_U8, web->role, nodes);
-    pb_archive_values(archive, "web", "parted", PB_U8, web->parted, web->link_count);
-    if (archive->loading && !archive->failed) {
-        pb_web_find_pieces(web);
+    archive_nodes(web, archive);
+    archive_links(web, archive);
+    if (archive->loading && !archive->failed && !pb_web_find_pieces(web)) {
+        archive->failed = !pb_pool_check(&web->pool, "the walls", archive->error);
     }
 }

@@ -1,63 +1,92 @@
 // The solids' shape as the air sees it: a rod with round ends along each link between neighbouring
 // nodes. Rods keep a wall tight however it bends or stretches, until a crack pulls them apart.
+//
+// A rank keeps the links that start at its own nodes. All functions here are collective.
 #pragma once
 
-#include "base/archive.h"
 #include "base/structure.h"
+#include "case/model.h"
 #include "geometry/point_grid.h"
+#include "parallel/halo.h"
 
 typedef struct {
     int32_t node[2];
+    bool parted;
     double length;      // m, at the start
     double radius;      // m
     double overhang[2]; // m: how far the rod runs past each node, where nodes are wider than thick
 } pb_link;
 
-typedef enum {
+// A node's role.
+enum {
     PB_NODE_NONE,  // padding
     PB_NODE_SKIN,  // at a surface, or damaged and so perhaps at a crack
     PB_NODE_DEEP,  // enclosed by intact material
     PB_NODE_LOOSE, // in a piece too small to be a wall: debris
-} pb_node_role;
+};
+
+typedef struct {
+    double seen[3], earlier[3]; // m: where the walls were last drawn, and the time before
+    double damage;              // as seen
+    double pitch;               // m: the distance to its neighbours in the material
+    double bulk; // m^3 of air that it displaces; a 2D solid fills the air's whole depth
+    double mass; // kg
+    int32_t id, body;
+    int32_t piece; // the lowest id that unparted links join it to
+    uint8_t role, held;
+} pb_web_node;
 
 typedef struct {
     const pb_structure *structure;
+    pb_ranks *ranks;
     int dimension;
     double cell_size[3]; // m: the air's finest
 
+    // The structure's slots, and then ghosts of other ranks' nodes that links may end at.
+    pb_web_node *nodes;
+    size_t count;
+    pb_halo ghosts;
     pb_link *links;
-    uint8_t *parted; // per link
     size_t link_count;
 
-    // Per node.
+    // Per slot.
     double *start[3];
-    double *seen[3]; // m: where the walls were last drawn
-    double *bearing; // the share of a load that it could take then, against a sound node's
-    double *pitch;   // m: the distance to its neighbours in the material
-    double *bulk;    // m^3 of air that it displaces; a 2D solid fills the air's whole depth
-    uint8_t *role;
-    int32_t *piece;  // the lowest node that unparted links join it to
     double *frontal; // m^2: a loose node's share of its piece's frontal area
 
-    pb_point_grid nearby; // the nodes of walls, as seen
-    pb_grid_point *points;
+    double largest_bulk; // m^3, of any rank
+    bool any_loose;      // on any rank
     pb_pool pool;
 } pb_web;
 
 // Each returns false when memory runs out, which the web's pool remembers.
-bool pb_web_create(pb_web *web, const pb_structure *structure, int dimension,
-                   const double cell_size[3]);
+bool pb_web_create(pb_web *web, const pb_structure *structure, const pb_model *model,
+                   const double cell_size[3], pb_ranks *ranks);
+void pb_web_free(pb_web *web);
 
 // Whether some node has moved far enough from where it was seen to draw the walls again.
 bool pb_web_is_stale(const pb_web *web, int threads);
 
-// Parts the links that cracks have opened, at the structure's current positions.
-bool pb_web_tear(pb_web *web);
+// Takes the structure as it now is for seen, and parts the links that cracks have opened.
+bool pb_web_see(pb_web *web);
 
-void pb_web_see(pb_web *web);   // takes the current positions as seen
-bool pb_web_index(pb_web *web); // fills `nearby`
-
-// Finds the pieces, and which of them are loose. Creating, tearing and loading call it.
+// Finds the pieces, and which of them are loose. Creating, seeing and loading call it.
 bool pb_web_find_pieces(pb_web *web);
 
 void pb_web_archive(pb_web *web, pb_archive *archive);
+
+// Whether a link is part of a surface.
+static inline bool pb_link_shows(const pb_link *link, const pb_web_node *nodes) {
+    return !link->parted &&
+           (nodes[link->node[0]].role == PB_NODE_SKIN || nodes[link->node[1]].role == PB_NODE_SKIN);
+}
+
+// Names a link alike on all ranks.
+static inline int64_t pb_link_id(const pb_link *link, const pb_web_node *nodes) {
+    return (int64_t)nodes[link->node[0]].id << 32 | nodes[link->node[1]].id;
+}
+
+// The share of a load that a node can take, against a sound one's. A node that hangs by a few bonds
+// would be torn off by a full share of the pressure, and then the next one behind it.
+static inline double pb_node_bearing(const pb_web_node *node) {
+    return pb_max(0.02, 1 - 2 * node->damage);
+}

@@ -1,83 +1,10 @@
 // Finds the web's links at the start.
 #include "coupling/sharp/web.h"
 
-#include "base/numbers.h"
-
-#include <string.h>
+#include "parallel/claims.h"
 
 // In pitches: past a lattice's face diagonals, and short of a cube's.
 #define LINK_REACH 1.5
-
-typedef struct {
-    pb_web *web;
-    int32_t node;
-    double point[3];
-} link_search;
-
-static void link_if_near(void *context, const pb_grid_point *other) {
-    const link_search *search = context;
-    pb_web *web = search->web;
-    const int32_t *body = web->structure->body;
-    double reach[3];
-    pb_subtract(other->position, search->point, reach);
-    const double length = pb_length(reach);
-    const bool listed_later =
-        body[other->item] == body[search->node] && other->item <= search->node;
-    if (listed_later || length == 0 ||
-        length > LINK_REACH * (web->pitch[search->node] + web->pitch[other->item]) / 2) {
-        return;
-    }
-    if (PB_RESERVE(&web->pool, web->links, web->link_count + 1)) {
-        web->links[web->link_count++] = (pb_link){{search->node, other->item}, .length = length};
-    }
-}
-
-typedef struct {
-    size_t first, end;
-    double pitch; // the largest
-} body_range;
-
-static body_range body_from(const pb_web *web, size_t first) {
-    const pb_structure *structure = web->structure;
-    while (first < structure->count && structure->mass[first] == 0) {
-        first++;
-    }
-    body_range range = {first, first, 0};
-    while (range.end < structure->count && structure->mass[range.end] > 0 &&
-           structure->body[range.end] == structure->body[first]) {
-        range.pitch = pb_max(range.pitch, web->pitch[range.end++]);
-    }
-    return range;
-}
-
-// Solids that touch are linked too, so that their joint is tight. The finer of two searches among
-// the coarser, which keeps the cost linear.
-static void link_into(pb_web *web, body_range coarse) {
-    const double cell = LINK_REACH * coarse.pitch;
-    for (size_t node = coarse.first; node < coarse.end; node++) {
-        web->points[node] = (pb_grid_point){
-            {web->start[0][node], web->start[1][node], web->start[2][node]}, .item = (int32_t)node};
-    }
-    if (!pb_point_grid_build(&web->nearby, web->points + coarse.first, coarse.end - coarse.first,
-                             (double[3]){cell, cell, cell}, &web->pool)) {
-        return;
-    }
-    for (body_range fine = body_from(web, 0); fine.first < fine.end;
-         fine = body_from(web, fine.end)) {
-        if (fine.pitch > coarse.pitch ||
-            (fine.pitch == coarse.pitch && fine.first > coarse.first)) {
-            continue;
-        }
-        for (size_t node = fine.first; node < fine.end; node++) {
-            link_search search = {web,
-                                  (int32_t)node,
-                                  {web->start[0][node], web->start[1][node], web->start[2][node]}};
-            const double reach = LINK_REACH * (web->pitch[node] + coarse.pitch) / 2;
-            const pb_box box = pb_box_around(search.point, reach);
-            pb_point_grid_search(&web->nearby, &box, link_if_near, &search);
-        }
-    }
-}
 
 // What a node's links within its own solid add up to.
 typedef struct {
@@ -86,116 +13,215 @@ typedef struct {
     double nearest;
 } surroundings;
 
-static void link_direction(const pb_web *web, const pb_link *link, double direction[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        direction[axis] =
-            (web->start[axis][link->node[1]] - web->start[axis][link->node[0]]) / link->length;
+typedef struct {
+    double size[3], thickness; // m
+} node_shape;
+
+typedef struct {
+    pb_web *web;
+    size_t body_count;
+    double *body_pitch; // m: the largest of each solid
+    pb_grid_point *points;
+    pb_point_grid nearby;
+    surroundings *around; // per slot
+    node_shape *shapes;   // per node
+    size_t slot;          // whose links are being found
+    pb_pool pool;
+} weaving;
+
+static void describe_nodes(weaving *weave) {
+    pb_web *web = weave->web;
+    const pb_structure *structure = web->structure;
+    for (size_t slot = 0; slot < structure->count; slot++) {
+        if (structure->mass[slot] == 0) {
+            continue;
+        }
+        pb_web_node *node = &web->nodes[slot];
+        *node = (pb_web_node){.damage = structure->damage[slot],
+                              .pitch = structure->spacing[slot],
+                              .bulk = structure->volume[slot] / structure->depth[slot],
+                              .mass = structure->mass[slot],
+                              .id = pb_node_id(structure, slot),
+                              .body = structure->body[slot],
+                              .role = PB_NODE_SKIN,
+                              .held = structure->held[slot]};
+        for (int axis = 0; axis < 3; axis++) {
+            node->earlier[axis] = node->seen[axis] = web->start[axis][slot] =
+                structure->position[axis][slot];
+            node->pitch = pb_max(node->pitch, structure->size[axis][slot]);
+        }
+        weave->body_pitch[node->body] = pb_max(weave->body_pitch[node->body], node->pitch);
+        web->largest_bulk = pb_max(web->largest_bulk, node->bulk);
     }
+    pb_ranks_max(web->ranks, weave->body_pitch, weave->body_count);
+    pb_ranks_max(web->ranks, &web->largest_bulk, 1);
 }
 
-static void add_to_surroundings(const pb_web *web, const pb_link *link, surroundings *around) {
-    double direction[3];
-    link_direction(web, link, direction);
-    for (int end = 0; end < 2; end++) {
-        surroundings *own = &around[link->node[end]];
-        own->nearest = own->count++ == 0 ? link->length : pb_min(own->nearest, link->length);
-        for (int axis = 0; axis < 3; axis++) {
-            own->lean[axis] += end == 0 ? direction[axis] : -direction[axis];
+// Lists the nodes of one solid, or of all for a negative `body`. Returns their number.
+static size_t list_points(const weaving *weave, int32_t body) {
+    size_t count = 0;
+    for (size_t index = 0; index < weave->web->count; index++) {
+        const pb_web_node *node = &weave->web->nodes[index];
+        if (node->role != PB_NODE_NONE && (body < 0 || node->body == body)) {
+            weave->points[count++] = (pb_grid_point){{node->seen[0], node->seen[1], node->seen[2]},
+                                                     .item = (int32_t)index};
         }
     }
+    return count;
 }
 
-// A tilted sheet's thickness does not show in its sizes along the axes, but in its volume.
-static double node_thickness(const pb_web *web, const surroundings *around, int32_t node) {
-    double thickness = INFINITY;
-    for (int axis = 0; axis < web->dimension; axis++) {
-        thickness = pb_min(thickness, web->structure->size[axis][node]);
+static void offer_ghost(void *context, int rank, const pb_grid_point *point) {
+    pb_web *web = context;
+    pb_halo_offer(&web->ghosts, rank, (size_t)point->item, web->nodes[point->item].id);
+}
+
+static bool add_ghosts(weaving *weave) {
+    pb_web *web = weave->web;
+    double reach = 0;
+    for (size_t body = 0; body < weave->body_count; body++) {
+        reach = pb_max(reach, 1.01 * LINK_REACH * weave->body_pitch[body]);
     }
-    const double footprint = pow(around[node].nearest, web->dimension - 1);
-    return around[node].count > 0 ? pb_min(thickness, web->bulk[node] / footprint) : thickness;
+    const size_t count = list_points(weave, -1);
+    const pb_claims claims =
+        pb_claims_around(web->ranks, weave->points, count, reach, &weave->pool);
+    pb_claims_visit(&claims, weave->points, count, 0, offer_ghost, web);
+    pb_halo_connect(&web->ghosts);
+    pb_halo_place_in_order(&web->ghosts, web->count);
+    web->count += web->ghosts.targets.count;
+    weave->shapes = PB_ALLOCATE(&weave->pool, node_shape, web->count);
+    if (!weave->shapes || !PB_RESERVE(&web->pool, web->nodes, web->count) ||
+        !PB_RESERVE(&weave->pool, weave->points, web->count)) {
+        return false;
+    }
+    pb_halo_copy(&web->ghosts, &PB_HALO_ARRAY(web->nodes), 1);
+    return true;
 }
 
-static void size_rod(const pb_web *web, const surroundings *around, pb_link *link) {
-    const double thickness = pb_min(node_thickness(web, around, link->node[0]),
-                                    node_thickness(web, around, link->node[1]));
-    // The excess settles whether a control point exactly on a surface is inside.
-    link->radius = thickness / 2 * (1 + 1e-6);
+static void link_if_near(void *context, const pb_grid_point *point) {
+    const weaving *weave = context;
+    pb_web *web = weave->web;
+    const pb_web_node *own = &web->nodes[weave->slot], *other = &web->nodes[point->item];
+    double reach[3];
+    pb_subtract(other->seen, own->seen, reach);
+    const double length = pb_length(reach);
+    if (length == 0 || length > LINK_REACH * (own->pitch + other->pitch) / 2) {
+        return;
+    }
+    if (other->body == own->body) {
+        surroundings *around = &weave->around[weave->slot];
+        around->nearest = around->count++ == 0 ? length : pb_min(around->nearest, length);
+        for (int axis = 0; axis < 3; axis++) {
+            around->lean[axis] += reach[axis] / length;
+        }
+    }
+    if ((other->body != own->body || other->id > own->id) &&
+        PB_RESERVE(&web->pool, web->links, web->link_count + 1)) {
+        web->links[web->link_count++] =
+            (pb_link){{(int32_t)weave->slot, point->item}, .length = length};
+    }
+}
 
-    double direction[3];
-    link_direction(web, link, direction);
+// Solids that touch are linked too, so that their joint is tight. The finer of two searches among
+// the coarser, which keeps the cost linear.
+static bool link_into(weaving *weave, int32_t coarse) {
+    const pb_web *web = weave->web;
+    const double pitch = weave->body_pitch[coarse], cell = LINK_REACH * pitch;
+    if (!pb_point_grid_build(&weave->nearby, weave->points, list_points(weave, coarse),
+                             (double[3]){cell, cell, cell}, &weave->pool)) {
+        return false;
+    }
+    for (weave->slot = 0; weave->slot < web->structure->count; weave->slot++) {
+        const pb_web_node *node = &web->nodes[weave->slot];
+        const double own_pitch = weave->body_pitch[node->body];
+        if (node->role != PB_NODE_NONE &&
+            (own_pitch < pitch || (own_pitch == pitch && node->body <= coarse))) {
+            const pb_box box = pb_box_around(node->seen, LINK_REACH * (node->pitch + pitch) / 2);
+            pb_point_grid_search(&weave->nearby, &box, link_if_near, weave);
+        }
+    }
+    return web->pool.failed_bytes == 0;
+}
+
+static void shape_node(const weaving *weave, size_t slot) {
+    const pb_web *web = weave->web;
+    const surroundings *around = &weave->around[slot];
+    pb_web_node *node = &web->nodes[slot];
+    node_shape *shape = &weave->shapes[slot];
+    // A tilted sheet's thickness does not show in its sizes along the axes, but in its volume.
+    shape->thickness =
+        around->count > 0 ? node->bulk / pow(around->nearest, web->dimension - 1) : INFINITY;
+    for (int axis = 0; axis < web->dimension; axis++) {
+        shape->size[axis] = web->structure->size[axis][slot];
+        shape->thickness = pb_min(shape->thickness, shape->size[axis]);
+    }
+    // A sheet one node thick leans nowhere either, but has few links.
+    if (around->count >= 6 * (web->dimension - 1) && pb_length(around->lean) < 0.9 &&
+        node->damage == 0) {
+        node->role = PB_NODE_DEEP;
+    }
+}
+
+static void size_rod(const weaving *weave, pb_link *link) {
+    const node_shape *ends[2] = {&weave->shapes[link->node[0]], &weave->shapes[link->node[1]]};
+    // The excess settles whether a control point exactly on a surface is inside.
+    link->radius = pb_min(ends[0]->thickness, ends[1]->thickness) / 2 * (1 + 1e-6);
+
+    double reach[3];
+    pb_subtract(weave->web->nodes[link->node[1]].seen, weave->web->nodes[link->node[0]].seen,
+                reach);
     for (int end = 0; end < 2; end++) {
         double half[3];
         for (int axis = 0; axis < 3; axis++) {
-            half[axis] = direction[axis] * web->structure->size[axis][link->node[end]] / 2;
+            half[axis] = reach[axis] / link->length * ends[end]->size[axis] / 2;
         }
         link->overhang[end] = pb_max(0, pb_length(half) - link->radius);
     }
 }
 
-static void describe_links(pb_web *web, surroundings *around) {
-    const pb_structure *structure = web->structure;
-    for (const pb_link *link = web->links; link < web->links + web->link_count; link++) {
-        if (structure->body[link->node[0]] == structure->body[link->node[1]]) {
-            add_to_surroundings(web, link, around);
-        }
+static bool weave_links(weaving *weave) {
+    pb_web *web = weave->web;
+    describe_nodes(weave);
+    bool woven = add_ghosts(weave);
+    for (size_t body = 0; body < weave->body_count && woven; body++) {
+        woven = link_into(weave, (int32_t)body);
     }
+    if (!woven) {
+        return false;
+    }
+    for (size_t slot = 0; slot < web->structure->count; slot++) {
+        shape_node(weave, slot);
+    }
+    pb_halo_copy(&web->ghosts, &PB_HALO_ARRAY(weave->shapes), 1);
     for (size_t i = 0; i < web->link_count; i++) {
-        size_rod(web, around, &web->links[i]);
+        size_rod(weave, &web->links[i]);
     }
-    // A sheet one node thick leans nowhere either, but has few links.
-    for (size_t node = 0; node < structure->count; node++) {
-        const bool enclosed =
-            around[node].count >= 6 * (web->dimension - 1) && pb_length(around[node].lean) < 0.9;
-        if (structure->mass[node] > 0) {
-            web->role[node] =
-                enclosed && structure->damage[node] == 0 ? PB_NODE_DEEP : PB_NODE_SKIN;
-        }
-    }
+    return true;
 }
 
-static void describe_nodes(pb_web *web) {
-    const pb_structure *structure = web->structure;
-    for (size_t node = 0; node < structure->count; node++) {
-        web->pitch[node] = structure->spacing[node];
-        for (int axis = 0; axis < 3; axis++) {
-            web->start[axis][node] = structure->position[axis][node];
-            web->pitch[node] = pb_max(web->pitch[node], structure->size[axis][node]);
-        }
-        web->bulk[node] =
-            structure->mass[node] > 0 ? structure->volume[node] / structure->depth[node] : 0;
-    }
-}
-
-bool pb_web_create(pb_web *web, const pb_structure *structure, int dimension,
-                   const double cell_size[3]) {
-    *web = (pb_web){.structure = structure, .dimension = dimension};
+bool pb_web_create(pb_web *web, const pb_structure *structure, const pb_model *model,
+                   const double cell_size[3], pb_ranks *ranks) {
+    const size_t slots = structure->count;
+    *web = (pb_web){.structure = structure,
+                    .ranks = ranks,
+                    .dimension = model->dimension,
+                    .count = slots,
+                    .ghosts = {.ranks = ranks}};
     memcpy(web->cell_size, cell_size, sizeof web->cell_size);
     pb_pool *pool = &web->pool;
     for (int axis = 0; axis < 3; axis++) {
-        web->start[axis] = PB_ALLOCATE(pool, double, structure->count);
-        web->seen[axis] = PB_ALLOCATE(pool, double, structure->count);
+        web->start[axis] = PB_ALLOCATE(pool, double, slots);
     }
-    web->bearing = PB_ALLOCATE(pool, double, structure->count);
-    web->pitch = PB_ALLOCATE(pool, double, structure->count);
-    web->bulk = PB_ALLOCATE(pool, double, structure->count);
-    web->frontal = PB_ALLOCATE(pool, double, structure->count);
-    web->role = PB_ALLOCATE(pool, uint8_t, structure->count);
-    web->piece = PB_ALLOCATE(pool, int32_t, structure->count);
-    web->points = PB_ALLOCATE(pool, pb_grid_point, structure->count);
-    web->links = PB_ALLOCATE(pool, pb_link, structure->count * (dimension == 3 ? 9 : 4));
-    surroundings *around = PB_ALLOCATE(pool, surroundings, structure->count);
-    if (pool->failed_bytes > 0) {
-        return false;
-    }
+    web->frontal = PB_ALLOCATE(pool, double, slots);
+    web->nodes = PB_ALLOCATE(pool, pb_web_node, slots);
+    web->links = PB_ALLOCATE(pool, pb_link, slots * (model->dimension == 3 ? 9 : 4));
 
-    describe_nodes(web);
-    pb_web_see(web);
-    for (body_range body = body_from(web, 0); body.first < body.end;
-         body = body_from(web, body.end)) {
-        link_into(web, body);
-    }
-    describe_links(web, around);
-    pb_pool_release(pool, around);
-    web->parted = PB_ALLOCATE(pool, uint8_t, web->link_count);
-    return pool->failed_bytes == 0 && pb_web_find_pieces(web);
+    weaving weave = {.web = web, .body_count = model->solid_count};
+    weave.body_pitch = PB_ALLOCATE(&weave.pool, double, weave.body_count);
+    weave.points = PB_ALLOCATE(&weave.pool, pb_grid_point, slots);
+    weave.around = PB_ALLOCATE(&weave.pool, surroundings, slots);
+    const bool woven =
+        pool->failed_bytes == 0 && weave.pool.failed_bytes == 0 && weave_links(&weave);
+    pool->failed_bytes += weave.pool.failed_bytes;
+    pb_pool_free(&weave.pool);
+    return woven && pb_web_find_pieces(web);
 }
