@@ -267,6 +267,9 @@ static bool find_first_row(table_reader *reader, pb_table *table, char **rest, t
         if (table->column_count > 0) {
             return true;
         }
+        if (!line->text[strspn(line->text, "-=+,;|\" \t")]) {
+            continue; // a rule under the header, or a row of no units
+        }
         narrow_brackets(line->text);
         // A comment serves as the header only where there is no other.
         const char *nearest = reader->above[0].text;

@@ -30,7 +30,7 @@ static pb_box cylinder_bounds(const pb_shape *cylinder) {
 }
 
 static pb_box bounds_of(const pb_shape *shape) {
-    pb_box bounds = pb_box_empty();
+    pb_box bounds;
     switch (shape->kind) {
     case PB_SHAPE_BOX:
         bounds = box_between(shape->from, shape->to);

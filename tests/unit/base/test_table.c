@@ -19,6 +19,8 @@ Test(table, every_ordinary_form_gives_the_same_numbers_names_and_units) {
         "time,side on\nms,kPa\n0, 1.5\n# a note\n0.25,\u00A0-2000\n",
         "time (ms),side on (kPa),note\n0,1.5,start\n0.25,-2000,\n",
         "time\uFF08ms\uFF09,side on\u3010kPa\u3011\n0,1.5\n0.25,-2000\n",
+        "time (ms)  side on (kPa)\n---------  ----------\n0  1.5\n0.25  -2000\n",
+        "time (ms),side on (kPa)\n-,-\n0,1.5\n0.25,-2000\n",
         "# made by a script\n# time (ms), side on (kPa)\n0 1.5\n0.25 -2000\n",
     };
     pb_pool pool = {0};
