@@ -43,20 +43,19 @@ bool pb_folder_create(const char *folder, pb_error *error) {
     return true;
 }
 
-bool pb_folder_clear(const char *folder, const char *subfolder,
-                     bool (*chosen)(const char *name, const void *context), const void *context,
-                     pb_error *error) {
+bool pb_folder_visit(const char *folder, const char *subfolder, pb_name_visit *visit,
+                     const void *context, pb_error *error) {
     char path[PB_PATH_SIZE];
     if (!pb_path_join(path, folder, subfolder, error)) {
         return false;
     }
     DIR *listing = opendir(path);
     if (!listing) {
-        return errno == ENOENT || fail(error, "list", path, errno);
+        return errno == ENOENT || errno == ENOTDIR || fail(error, "list", path, errno);
     }
     bool ok = true;
     for (const struct dirent *entry = readdir(listing); ok && entry; entry = readdir(listing)) {
-        ok = !chosen(entry->d_name, context) || pb_file_remove(path, entry->d_name, error);
+        ok = visit(path, entry->d_name, context, error);
     }
     (void)closedir(listing);
     return ok;

@@ -12,10 +12,11 @@ bool pb_path_join(char path[PB_PATH_SIZE], const char *folder, const char *name,
 
 bool pb_folder_create(const char *folder, pb_error *error); // with its parents; it may exist
 
-// Removes the files in folder/subfolder that `chosen` picks by name. The subfolder may be missing.
-bool pb_folder_clear(const char *folder, const char *subfolder,
-                     bool (*chosen)(const char *name, const void *context), const void *context,
-                     pb_error *error);
+// Visits each name in folder/subfolder, which may be missing, until a visit fails.
+typedef bool pb_name_visit(const char *folder, const char *name, const void *context,
+                           pb_error *error);
+bool pb_folder_visit(const char *folder, const char *subfolder, pb_name_visit *visit,
+                     const void *context, pb_error *error);
 
 bool pb_file_exists(const char *folder, const char *name);
 bool pb_file_remove(const char *folder, const char *name, pb_error *error); // it may be missing

@@ -27,7 +27,7 @@ pb_frames *pb_frames_create(const pb_results_setup *setup, pb_error *error) {
     const pb_model *model = pb_simulation_model(setup->simulation);
     *frames =
         (pb_frames){.setup = setup, .model = model, .ranks = setup->machine.ranks, .pool = pool};
-    frames->series = pb_series_create(setup->folder, model, setup->machine.threads, error);
+    frames->series = pb_series_create(setup->folder, model, setup->machine, error);
     frames->player = frames->series ? pb_player_create(setup->folder, error) : NULL;
     if (!frames->player) {
         pb_frames_free(frames);

@@ -90,7 +90,7 @@ static bool prepare(pb_player *player, const pb_snapshot *snapshot, pb_error *er
     }
     find_focus(snapshot->model, player->focus);
     if (snapshot->grid) {
-        player->slices = pb_slices_through(snapshot->grid, player->focus);
+        player->slices = pb_slices_through(snapshot->grid, player->focus, &player->pool);
     }
     if (snapshot->nodes &&
         !pb_dots_create(&player->dots, snapshot, MOST_DOTS, &player->pool, error)) {

@@ -27,13 +27,35 @@ static pb_slice slice_across(const pb_grid *grid, int normal, double position, s
     return slice;
 }
 
-pb_slices pb_slices_through(const pb_grid *grid, const double point[3]) {
+static void list_cells(const pb_slices *slices) {
+    int(*cell)[3] = slices->cells;
+    for (const pb_slice *slice = slices->slices; slice < slices->slices + slices->slice_count;
+         slice++) {
+        const pb_cell_range samples = {.to = {slice->count[0], slice->count[1], slice->count[2]}};
+        int at[3];
+        for (bool more = pb_range_first(&samples, at); more;
+             more = pb_range_next(&samples, at), cell++) {
+            for (int axis = 0; axis < 3; axis++) {
+                (*cell)[axis] = slice->first[axis] + at[axis] * slice->stride[axis];
+            }
+        }
+    }
+}
+
+pb_slices pb_slices_through(const pb_grid *grid, const double point[3], pb_pool *pool) {
     pb_slices slices = {.grid = grid, .slice_count = grid->dimension == 3 ? 3 : 1};
     for (int i = 0; i < slices.slice_count; i++) {
         int normal = 2 - i;
         slices.slices[i] =
             slice_across(grid, normal, point[normal], (size_t)(MOST_SAMPLES / slices.slice_count));
         slices.sample_count += samples_of(&slices.slices[i]);
+    }
+    slices.cells = pb_pool_allocate(pool, slices.sample_count, sizeof *slices.cells);
+    for (int i = 0; i < 3; i++) {
+        slices.densities[i] = PB_ALLOCATE(pool, double, slices.sample_count);
+    }
+    if (slices.cells) {
+        list_cells(&slices);
     }
     return slices;
 }
@@ -59,26 +81,6 @@ json_t *pb_slices_json(const pb_slices *slices) {
     return list;
 }
 
-// By central differences, which turn one-sided at a solid and at the box's faces.
-static double density_gradient(const pb_snapshot *snapshot, const int cell[3], size_t index) {
-    const pb_air_fields *air = &snapshot->air;
-    double sum = 0;
-    size_t stride = 1;
-    for (int i = 0; i < snapshot->grid->dimension; i++) {
-        const pb_axis *axis = &snapshot->grid->axes[i];
-        bool below = cell[i] > 0 && !air->hidden[index - stride];
-        bool above = cell[i] + 1 < axis->cells && !air->hidden[index + stride];
-        if (below || above) {
-            double slope =
-                (air->density[index + above * stride] - air->density[index - below * stride]) /
-                (axis->center[cell[i] + above] - axis->center[cell[i] - below]);
-            sum += slope * slope;
-        }
-        stride *= (size_t)axis->cells;
-    }
-    return sqrt(sum);
-}
-
 static double speed(const pb_snapshot *snapshot, size_t index) {
     double sum = 0;
     for (int axis = 0; axis < snapshot->grid->dimension; axis++) {
@@ -87,10 +89,7 @@ static double speed(const pb_snapshot *snapshot, size_t index) {
     return sqrt(sum);
 }
 
-static double sample(const pb_snapshot *snapshot, pb_air_view view, const int cell[3]) {
-    const pb_axis *axes = snapshot->grid->axes;
-    size_t row = (size_t)cell[1] + (size_t)axes[1].cells * (size_t)cell[2];
-    size_t index = (size_t)cell[0] + (size_t)axes[0].cells * row;
+static double sample(const pb_snapshot *snapshot, pb_air_view view, size_t index) {
     const pb_air_fields *air = &snapshot->air;
     if (view >= PB_VIEW_PEAK_OVERPRESSURE) { // a solid may have moved over air that a wave had met
         const double *map =
@@ -103,22 +102,57 @@ static double sample(const pb_snapshot *snapshot, pb_air_view view, const int ce
     if (view == PB_VIEW_OVERPRESSURE) {
         return air->pressure[index] - snapshot->model->air->ambient.pressure;
     }
-    return view == PB_VIEW_SPEED ? speed(snapshot, index) : density_gradient(snapshot, cell, index);
+    return view == PB_VIEW_SPEED ? speed(snapshot, index) : air->density[index];
+}
+
+// Samples the cells that lie `shift` along an axis from the slices' own. NaN beyond the box.
+static void gather(const pb_slices *slices, const pb_snapshot *snapshot, pb_air_view view, int axis,
+                   int shift, double *samples) {
+    const pb_cell_range own = snapshot->grid->own;
+    const int cells = snapshot->grid->axes[axis].cells;
+    for (size_t i = 0; i < slices->sample_count; i++) {
+        const int *at = slices->cells[i];
+        const int cell[3] = {at[0] + (axis == 0) * shift, at[1] + (axis == 1) * shift,
+                             at[2] + (axis == 2) * shift};
+        if (pb_range_holds(&own, cell)) {
+            samples[i] = sample(snapshot, view, pb_range_index(&own, cell));
+        } else {
+            samples[i] = cell[axis] < 0 || cell[axis] >= cells ? NAN : 0;
+        }
+    }
+    pb_ranks_merge(snapshot->ranks, samples, slices->sample_count * sizeof *samples);
+}
+
+// By central differences, which turn one-sided at a solid and at the box's faces.
+static void find_density_gradient(const pb_slices *slices, const pb_snapshot *snapshot,
+                                  double *samples) {
+    double *low = slices->densities[0], *middle = slices->densities[1],
+           *high = slices->densities[2];
+    gather(slices, snapshot, PB_VIEW_DENSITY, 0, 0, middle);
+    memset(samples, 0, slices->sample_count * sizeof *samples);
+    for (int axis = 0; axis < snapshot->grid->dimension; axis++) {
+        gather(slices, snapshot, PB_VIEW_DENSITY, axis, -1, low);
+        gather(slices, snapshot, PB_VIEW_DENSITY, axis, 1, high);
+        for (size_t i = 0; i < slices->sample_count; i++) {
+            const double *center = snapshot->grid->axes[axis].center + slices->cells[i][axis];
+            const int below = !isnan(low[i]), above = !isnan(high[i]);
+            if (below || above) {
+                double slope = ((above ? high : middle)[i] - (below ? low : middle)[i]) /
+                               (center[above] - center[-below]);
+                samples[i] += slope * slope;
+            }
+        }
+    }
+    for (size_t i = 0; i < slices->sample_count; i++) {
+        samples[i] = isnan(middle[i]) ? NAN : sqrt(samples[i]);
+    }
 }
 
 void pb_slices_sample(const pb_slices *slices, const pb_snapshot *snapshot, pb_air_view view,
                       double *samples) {
-    for (const pb_slice *slice = slices->slices; slice < slices->slices + slices->slice_count;
-         slice++) {
-        for (int k = 0; k < slice->count[2]; k++) {
-            for (int j = 0; j < slice->count[1]; j++) {
-                for (int i = 0; i < slice->count[0]; i++) {
-                    int cell[3] = {slice->first[0] + i * slice->stride[0],
-                                   slice->first[1] + j * slice->stride[1],
-                                   slice->first[2] + k * slice->stride[2]};
-                    *samples++ = sample(snapshot, view, cell);
-                }
-            }
-        }
+    if (view == PB_VIEW_DENSITY_GRADIENT) {
+        find_density_gradient(slices, snapshot, samples);
+    } else {
+        gather(slices, snapshot, view, 0, 0, samples);
     }
 }

@@ -31,6 +31,14 @@ size_t pb_node_total(const pb_model *model, const pb_assembly *assembly) {
     return total;
 }
 
+size_t pb_snapshot_own_nodes(const pb_snapshot *snapshot) {
+    size_t own = 0;
+    for (size_t solid = 0; solid < snapshot->model->solid_count; solid++) {
+        own += pb_assembly_facts(snapshot->assembly, solid)->count;
+    }
+    return own;
+}
+
 double pb_node_displacement(const pb_snapshot *snapshot, size_t node, int component) {
     return snapshot->nodes->position[component][node] - snapshot->solids.start[component][node];
 }

@@ -22,6 +22,7 @@ bool pb_snapshot_take(pb_snapshot *snapshot, pb_simulation *simulation, pb_ranks
 pb_snapshot pb_snapshot_of_solids(pb_simulation *simulation, pb_ranks *ranks); // leaves `air` empty
 
 size_t pb_node_total(const pb_model *model, const pb_assembly *assembly); // of all ranks
+size_t pb_snapshot_own_nodes(const pb_snapshot *snapshot);
 
 // for (pb_node_walk at = {0}; pb_snapshot_next_node(snapshot, &at);) visits the slots that this
 // rank owns, in their order.

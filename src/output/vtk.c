@@ -1,5 +1,6 @@
 #include "output/vtk.h"
 
+#include "base/numbers.h"
 #include "output/file.h"
 
 #include <libdeflate.h>
@@ -23,6 +24,9 @@ struct pb_vtk {
     int threads;
     packer *packers; // [threads]
     pb_buffer parts[2];
+    pb_buffer outline; // the sections and arrays, as a head file declares them
+    const char *type, *section;
+    double time;
     pb_pool pool;
 };
 
@@ -58,19 +62,55 @@ void pb_vtk_free(pb_vtk *vtk) {
     }
     pb_buffer_free(&vtk->parts[XML]);
     pb_buffer_free(&vtk->parts[DATA]);
+    pb_buffer_free(&vtk->outline);
     pb_pool_free(&vtk->pool);
 }
 
-pb_buffer *pb_vtk_begin(pb_vtk *vtk, const char *type) {
-    vtk->parts[XML].size = 0;
-    vtk->parts[DATA].size = 0;
-    pb_buffer_format(&vtk->parts[XML],
+// `prefix` is "P" for a head file.
+static void add_start(const pb_vtk *vtk, pb_buffer *xml, const char *prefix, const char *of_set) {
+    pb_buffer_format(xml,
                      "<?xml version=\"1.0\"?>\n"
-                     "<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"%s\" "
-                     "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n",
-                     type,
-                     __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
-    return &vtk->parts[XML];
+                     "<VTKFile type=\"%s%s\" version=\"1.0\" byte_order=\"%s\" "
+                     "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<%s%s%s>\n",
+                     prefix, vtk->type,
+                     __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian",
+                     prefix, vtk->type, of_set);
+    pb_buffer_text(xml, "<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" "
+                        "NumberOfTuples=\"1\" format=\"ascii\">");
+    pb_buffer_short_number(xml, vtk->time);
+    pb_buffer_text(xml, "</DataArray>\n</FieldData>\n");
+}
+
+void pb_vtk_begin(pb_vtk *vtk, const char *type, double time, const char *of_set,
+                  const char *of_piece) {
+    vtk->parts[XML].size = vtk->parts[DATA].size = vtk->outline.size = 0;
+    vtk->type = type;
+    vtk->time = time;
+    add_start(vtk, &vtk->parts[XML], "", of_set);
+    pb_buffer_format(&vtk->parts[XML], "<Piece%s>\n", of_piece);
+}
+
+static bool is_outlined(const pb_vtk *vtk) {
+    return strcmp(vtk->section, "Cells") != 0;
+}
+
+static void end_section(pb_vtk *vtk) {
+    if (vtk->section) {
+        pb_buffer_format(&vtk->parts[XML], "</%s>\n", vtk->section);
+        if (is_outlined(vtk)) {
+            pb_buffer_format(&vtk->outline, "</P%s>\n", vtk->section);
+        }
+    }
+    vtk->section = NULL;
+}
+
+void pb_vtk_section(pb_vtk *vtk, const char *name, const char *attributes) {
+    end_section(vtk);
+    vtk->section = name;
+    pb_buffer_format(&vtk->parts[XML], "<%s%s>\n", name, attributes);
+    if (is_outlined(vtk)) {
+        pb_buffer_format(&vtk->outline, "<P%s%s>\n", name, attributes);
+    }
 }
 
 // Deflate gains a tenth on values that vary, at a hundred times the cost of a copy. So a block is
@@ -128,12 +168,28 @@ void pb_vtk_array(pb_vtk *vtk, const char *name, pb_type type, int components, c
                      "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" "
                      "NumberOfTuples=\"%zu\" format=\"appended\" offset=\"%zu\"/>\n",
                      type_names[type], name, components, tuples, vtk->parts[DATA].size);
+    if (is_outlined(vtk)) {
+        pb_buffer_format(&vtk->outline,
+                         "<PDataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\"/>\n",
+                         type_names[type], name, components);
+    }
     size_t tuple = (size_t)components * pb_type_size(type);
     append_blocks(vtk, values, tuples * tuple, tuple);
 }
 
 bool pb_vtk_save(pb_vtk *vtk, const char *folder, const char *name, pb_error *error) {
-    pb_buffer_text(&vtk->parts[XML], "<AppendedData encoding=\"raw\">\n_");
+    end_section(vtk);
+    pb_buffer_format(&vtk->parts[XML], "</Piece>\n</%s>\n<AppendedData encoding=\"raw\">\n_",
+                     vtk->type);
     pb_buffer_text(&vtk->parts[DATA], "\n</AppendedData>\n</VTKFile>\n");
     return pb_file_replace(folder, name, vtk->parts, 2, error);
+}
+
+bool pb_vtk_save_head(pb_vtk *vtk, const char *of_set, const pb_buffer *pieces, const char *folder,
+                      const char *name, pb_error *error) {
+    vtk->parts[XML].size = vtk->parts[DATA].size = 0;
+    add_start(vtk, &vtk->parts[XML], "P", of_set);
+    pb_buffer_format(&vtk->parts[DATA], "</P%s>\n</VTKFile>\n", vtk->type);
+    const pb_buffer parts[] = {vtk->parts[XML], vtk->outline, *pieces, vtk->parts[DATA]};
+    return pb_file_replace(folder, name, parts, PB_COUNT(parts), error);
 }

@@ -16,13 +16,14 @@ static void set_up(void) {
     cr_assert_not_null(mkdtemp(folder));
 }
 
-static bool is_file(const char *name, const void *context) {
+static bool remove_file(const char *parent, const char *name, const void *context,
+                        pb_error *failure) {
     (void)context;
-    return name[0] != '.';
+    return name[0] == '.' || pb_file_remove(parent, name, failure);
 }
 
 static void tear_down(void) {
-    cr_assert(pb_folder_clear(folder, ".", is_file, NULL, &error) && rmdir(folder) == 0);
+    cr_assert(pb_folder_visit(folder, ".", remove_file, NULL, &error) && rmdir(folder) == 0);
     pb_pool_free(&pool);
 }
 
