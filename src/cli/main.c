@@ -110,6 +110,7 @@ int main(int argc, char **argv) {
     pb_ranks *ranks = NULL;
     if (pb_ranks_launched() > 1) {
         pb_error error;
+        pb_checkpoint_start_before_mpi();
         ranks = pb_ranks_start(abandon, &error);
         if (!ranks) {
             report_failure(NULL, &error);

@@ -1,9 +1,13 @@
+// The first rank lays the file out with HDF5, and each rank writes its own values into the room
+// that HDF5 has set aside. HDF5's MPI driver would do the same, but waits for ever in closing a
+// file that one rank could not write.
 #include "output/checkpoint.h"
 
 #include "output/checkpoint_seal.h"
 #include "output/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <hdf5.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,13 +20,19 @@ struct pb_checkpoint {
     pb_checkpoint_label label;
     const char *folder, *path;
     const char *partial_path; // where it is written; NULL once committed
-    pb_ranks *ranks;          // that write it together
+    pb_ranks *ranks;
     hid_t file;
+    int values_file; // the same file, for writing the values
+    int cause;       // the errno of this rank's first failure to write; -1 if HDF5 gave none
     pb_pool pool;
 };
 
 void pb_checkpoint_disable_exit_handler(void) {
     H5dont_atexit();
+}
+
+void pb_checkpoint_start_before_mpi(void) {
+    H5open();
 }
 
 static hid_t native_type(pb_type type) {
@@ -45,15 +55,23 @@ static bool release(hid_t handle) {
     return handle >= 0 && H5Idec_ref(handle) >= 0;
 }
 
-// HDF5 leaves the cause of a failed write in errno.
-static bool all_wrote(pb_checkpoint *checkpoint, bool written) {
-    pb_error *error = checkpoint->archive.error;
-    if (!written) {
-        pb_fail(error, PB_FAILED, "cannot write %s: %s", checkpoint->path,
-                errno != 0 ? strerror(errno) : "the HDF5 library reports an error");
+// HDF5 leaves the cause of a failed write in errno too.
+static void note_outcome(pb_checkpoint *checkpoint, bool written) {
+    if (!written && checkpoint->cause == 0) {
+        checkpoint->cause = errno != 0 ? errno : -1;
     }
-    checkpoint->archive.failed = !pb_ranks_agree(checkpoint->ranks, written, error);
-    return !checkpoint->archive.failed;
+}
+
+static bool all_wrote(pb_checkpoint *checkpoint) {
+    pb_archive *archive = &checkpoint->archive;
+    if (!archive->failed && checkpoint->cause != 0) {
+        archive->failed =
+            !pb_fail(archive->error, PB_FAILED, "cannot write %s: %s", checkpoint->path,
+                     checkpoint->cause > 0 ? strerror(checkpoint->cause)
+                                           : "the HDF5 library reports an error");
+    }
+    archive->failed = !pb_ranks_agree(checkpoint->ranks, !archive->failed, archive->error);
+    return !archive->failed;
 }
 
 static bool fail_reading(pb_checkpoint *checkpoint, const char *name) {
@@ -64,37 +82,74 @@ static bool fail_reading(pb_checkpoint *checkpoint, const char *name) {
         checkpoint->path, name);
 }
 
-static bool transfer_part(hid_t data, hid_t type, bool loading, pb_archive_part part) {
+// Returns where the new dataset's values go in the file, or 0.
+static int64_t make_room(hid_t file, const char *name, hid_t type, hsize_t total) {
+    hid_t links = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_create_intermediate_group(links, 1);
+    H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
+    H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    hid_t space = H5Screate_simple(1, &total, NULL);
+    hid_t data = H5Dcreate2(file, name, type, space, links, creation, H5P_DEFAULT);
+    const haddr_t start = H5Dget_offset(data);
+    const bool made = release(data) && start != HADDR_UNDEF;
+    release(space);
+    release(creation);
+    release(links);
+    return made ? (int64_t)start : 0;
+}
+
+static bool write_at(int file, const char *bytes, size_t size, off_t place) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count = pwrite(file, bytes + done, size - done, place + (off_t)done);
+        if (count < 0 && errno != EINTR) {
+            return false;
+        }
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+// Without a lock, NFS may write back a whole page, with a stale copy of another machine's bytes.
+// File systems that keep their caches coherent may have no locks, and need none.
+static bool write_part(const pb_checkpoint *checkpoint, const void *bytes, size_t size,
+                       off_t place) {
+    struct flock lock = {
+        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = place, .l_len = (off_t)size};
+    const bool locked =
+        checkpoint->ranks && size > 0 && fcntl(checkpoint->values_file, F_SETLKW, &lock) == 0;
+    lock.l_type = F_UNLCK;
+    return write_at(checkpoint->values_file, bytes, size, place) &&
+           (!locked || fcntl(checkpoint->values_file, F_SETLK, &lock) == 0);
+}
+
+// A rank that has failed keeps in step with the others, and tells them at the commit.
+static void write_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
+                        const pb_archive_part *parts, size_t part_count) {
+    int64_t start = 0;
+    if (checkpoint->archive.rank == 0 && checkpoint->cause == 0) {
+        errno = 0;
+        start = make_room(checkpoint->file, name, type, total);
+        note_outcome(checkpoint, start > 0);
+    }
+    pb_ranks_merge(checkpoint->ranks, &start, sizeof start);
+    const size_t size = H5Tget_size(type);
+    for (size_t i = 0; start > 0 && checkpoint->cause == 0 && i < part_count; i++) {
+        note_outcome(checkpoint, write_part(checkpoint, parts[i].values, parts[i].count * size,
+                                            start + (off_t)(parts[i].first * size)));
+    }
+}
+
+static bool read_part(hid_t data, hid_t type, pb_archive_part part) {
     if (part.count == 0) {
         return true;
     }
     const hsize_t first = part.first, count = part.count;
     hid_t in_memory = H5Screate_simple(1, &count, NULL), in_file = H5Dget_space(data);
     bool done = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &first, NULL, &count, NULL) >= 0 &&
-                (loading ? H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, part.values)
-                         : H5Dwrite(data, type, in_memory, in_file, H5P_DEFAULT, part.values)) >= 0;
+                H5Dread(data, type, in_memory, in_file, H5P_DEFAULT, part.values) >= 0;
     release(in_file);
     release(in_memory);
     return done;
-}
-
-static bool write_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
-                        const pb_archive_part *parts, size_t part_count) {
-    // HDF5 would wait for ever for a rank that has failed; this does not.
-    pb_ranks_any(checkpoint->ranks, false);
-    errno = 0;
-    hid_t links = H5Pcreate(H5P_LINK_CREATE);
-    H5Pset_create_intermediate_group(links, 1);
-    hid_t space = H5Screate_simple(1, &total, NULL);
-    hid_t data = H5Dcreate2(checkpoint->file, name, type, space, links, H5P_DEFAULT, H5P_DEFAULT);
-    bool written = true;
-    for (size_t i = 0; i < part_count; i++) {
-        written = written && transfer_part(data, type, false, parts[i]);
-    }
-    written = release(data) && written;
-    release(space);
-    release(links);
-    return all_wrote(checkpoint, written);
 }
 
 static bool read_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, hsize_t total,
@@ -103,28 +158,31 @@ static bool read_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, 
     hid_t space = H5Dget_space(data);
     bool read = H5Sget_simple_extent_npoints(space) == (hssize_t)total;
     for (size_t i = 0; i < part_count; i++) {
-        read = read && transfer_part(data, type, true, parts[i]);
+        read = read && read_part(data, type, parts[i]);
     }
     release(space);
     release(data);
     return read || fail_reading(checkpoint, name);
 }
 
-static bool write_value(pb_checkpoint *checkpoint, const char *name, hid_t type,
+static void write_value(pb_checkpoint *checkpoint, const char *name, hid_t type,
                         const void *value) {
-    return write_parts(checkpoint, name, type, 1, &(pb_archive_part){(void *)value, 0, 1},
-                       checkpoint->archive.rank == 0 ? 1 : 0);
+    write_parts(checkpoint, name, type, 1, &(pb_archive_part){(void *)value, 0, 1},
+                checkpoint->archive.rank == 0 ? 1 : 0);
 }
 
 static bool transfer(pb_archive *archive, const char *group, const char *name, pb_type type,
                      size_t total, const pb_archive_part *parts, size_t part_count) {
     pb_checkpoint *checkpoint = (pb_checkpoint *)archive;
-    char *full_name = pb_pool_format(&checkpoint->pool, "%s/%s", group, name);
-    bool done = pb_pool_check(&checkpoint->pool, "the checkpoint", archive->error) &&
-                (archive->loading ? read_parts : write_parts)(
-                    checkpoint, full_name, native_type(type), total, parts, part_count);
-    pb_pool_release(&checkpoint->pool, full_name);
-    return done;
+    char full_name[PB_PATH_SIZE];
+    if (!pb_path_join(full_name, group, name, archive->error)) {
+        return false;
+    }
+    if (archive->loading) {
+        return read_parts(checkpoint, full_name, native_type(type), total, parts, part_count);
+    }
+    write_parts(checkpoint, full_name, native_type(type), total, parts, part_count);
+    return true;
 }
 
 static hid_t text_type(size_t size) {
@@ -134,11 +192,10 @@ static hid_t text_type(size_t size) {
     return type;
 }
 
-static bool write_text(pb_checkpoint *checkpoint, const char *name, const char *text) {
+static void write_text(pb_checkpoint *checkpoint, const char *name, const char *text) {
     hid_t type = text_type(strlen(text) + 1);
-    bool written = write_value(checkpoint, name, type, text);
+    write_value(checkpoint, name, type, text);
     release(type);
-    return written;
 }
 
 static bool read_text(pb_checkpoint *checkpoint, const char *name, const char **text) {
@@ -174,6 +231,7 @@ static pb_checkpoint *allocate(const char *folder, bool loading, pb_ranks *ranks
         .partial_path = loading ? NULL : partial_path,
         .ranks = ranks,
         .file = H5I_INVALID_HID,
+        .values_file = -1,
         .pool = pool,
     };
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL); // or HDF5 prints its own errors
@@ -187,6 +245,17 @@ static hid_t access_without_locks(void) {
     return access;
 }
 
+static bool create_file(pb_checkpoint *checkpoint) {
+    hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+    H5Pset_userblock(creation, PB_SEAL_SIZE);
+    hid_t access = access_without_locks();
+    errno = 0;
+    checkpoint->file = H5Fcreate(checkpoint->partial_path, H5F_ACC_TRUNC, creation, access);
+    release(access);
+    release(creation);
+    return checkpoint->file >= 0;
+}
+
 pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label *label,
                                    pb_ranks *ranks, pb_error *error) {
     pb_checkpoint *checkpoint = allocate(folder, false, ranks, error);
@@ -194,26 +263,26 @@ pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label
         return NULL;
     }
     checkpoint->label = *label;
-    hid_t creation = H5Pcreate(H5P_FILE_CREATE);
-    H5Pset_userblock(creation, PB_SEAL_SIZE);
-    hid_t access = access_without_locks();
-    errno = 0;
-    if (pb_ranks_share_file(ranks, access)) {
-        checkpoint->file = H5Fcreate(checkpoint->partial_path, H5F_ACC_TRUNC, creation, access);
+    note_outcome(checkpoint, pb_rank(ranks) > 0 || create_file(checkpoint));
+    if (!all_wrote(checkpoint)) {
+        pb_checkpoint_close(checkpoint);
+        return NULL;
     }
-    release(access);
-    release(creation);
+    checkpoint->values_file = open(checkpoint->partial_path, O_WRONLY | O_CLOEXEC);
+    note_outcome(checkpoint, checkpoint->values_file >= 0);
 
     const int format = PB_CHECKPOINT_FORMAT;
-    if (all_wrote(checkpoint, checkpoint->file >= 0) &&
-        write_value(checkpoint, "format_version", H5T_NATIVE_INT, &format) &&
-        write_text(checkpoint, "program_version", label->version) &&
-        write_text(checkpoint, "instruction_set", label->instruction_set) &&
-        write_text(checkpoint, "case", label->resolved_case)) {
-        return checkpoint;
-    }
-    pb_checkpoint_close(checkpoint);
-    return NULL;
+    write_value(checkpoint, "format_version", H5T_NATIVE_INT, &format);
+    write_text(checkpoint, "program_version", label->version);
+    write_text(checkpoint, "instruction_set", label->instruction_set);
+    write_text(checkpoint, "case", label->resolved_case);
+    return checkpoint;
+}
+
+static bool close_values(pb_checkpoint *checkpoint) {
+    const int file = checkpoint->values_file;
+    checkpoint->values_file = -1;
+    return file < 0 || close(file) == 0;
 }
 
 static bool close_file(pb_checkpoint *checkpoint) {
@@ -235,13 +304,15 @@ static bool put_in_place(const pb_checkpoint *checkpoint) {
 }
 
 bool pb_checkpoint_commit(pb_checkpoint *checkpoint) {
-    pb_archive *archive = &checkpoint->archive;
-    if (!pb_ranks_agree(checkpoint->ranks, !archive->failed, archive->error)) {
+    const bool first = checkpoint->archive.rank == 0; // its values reach the disk with the seal
+    note_outcome(checkpoint,
+                 (first || fsync(checkpoint->values_file) == 0) && close_values(checkpoint));
+    if (!all_wrote(checkpoint)) {
         return false;
     }
     errno = 0;
-    if (!all_wrote(checkpoint, close_file(checkpoint)) ||
-        !all_wrote(checkpoint, archive->rank > 0 || put_in_place(checkpoint))) {
+    note_outcome(checkpoint, !first || (close_file(checkpoint) && put_in_place(checkpoint)));
+    if (!all_wrote(checkpoint)) {
         return false;
     }
     checkpoint->partial_path = NULL;
@@ -288,6 +359,7 @@ void pb_checkpoint_close(pb_checkpoint *checkpoint) {
     if (!checkpoint) {
         return;
     }
+    close_values(checkpoint);
     close_file(checkpoint);
     if (checkpoint->partial_path && checkpoint->archive.rank == 0) {
         unlink(checkpoint->partial_path);

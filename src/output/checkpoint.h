@@ -26,11 +26,15 @@ typedef struct {
 // to exit cleanly calls this before anything else uses HDF5.
 void pb_checkpoint_disable_exit_handler(void);
 
+// HDF5 would do the same when MPI stops, unless it has started before MPI.
+void pb_checkpoint_start_before_mpi(void);
+
 // Leaves the folder's old checkpoint as it is. Later failures go to `error` too.
 pb_checkpoint *pb_checkpoint_begin(const char *folder, const pb_checkpoint_label *label,
                                    pb_ranks *ranks, pb_error *error);
 
-// Puts the new file on the disk, and then in the place of the old one in a single step.
+// Puts the new file on the disk, and then in the place of the old one in a single step. Only now
+// does a failure to write show.
 bool pb_checkpoint_commit(pb_checkpoint *checkpoint);
 
 // A file that is damaged, or has another format, is bad input. Later failures go to `error` too.

@@ -39,12 +39,13 @@ def air_frame(results, time):
 
 
 def solid_frame(results, time):
-    """Arrays by node, with "position" and "start"."""
+    """Arrays by node, in the order of their ids, with "position" and "start"."""
     cloud, frame_time = read_frame(results.folder, "solids", time)
     frame = arrays(cloud.GetPointData())
-    position = vtk_to_numpy(cloud.GetPoints().GetData()).astype(float)
-    return {**frame, "time": frame_time, "position": position,
-            "start": position - frame["displacement"]}
+    frame["position"] = vtk_to_numpy(cloud.GetPoints().GetData()).astype(float)
+    order = np.argsort(frame["node"])
+    frame = {name: values[order] for name, values in frame.items()}
+    return {**frame, "time": frame_time, "start": frame["position"] - frame["displacement"]}
 
 
 def draw_air(axes, frame, title, highest):
