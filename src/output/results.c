@@ -263,7 +263,7 @@ bool pb_results_finish(pb_results *results, const pb_error *cause, pb_error *err
     results->output_seconds += pb_wall_seconds() - start;
 
     // A disk too full for the fields may still take the summary, which then says so.
-    cause = cause || whole ? cause : &trouble;
+    cause = whole || (cause && cause->status != PB_INTERRUPTED) ? cause : &trouble;
     const char *stopped = cause && cause->status == PB_INTERRUPTED ? "interrupted" : "failed";
     bool told = write_summary(results, cause ? stopped : "finished", cause ? cause->message : NULL,
                               error) &&

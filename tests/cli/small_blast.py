@@ -49,7 +49,7 @@ def outcome(folder):
     """Everything in a result folder that does not depend on the clock."""
     files = contents(folder)
     for name in ("checkpoint.h5", "report.html", "case.yaml"):
-        del files[name]
+        files.pop(name, None)
     files["summary.json"] = json.loads(files["summary.json"])
     for key in ("seconds", "threads"):
         del files["summary.json"][key]
