@@ -38,6 +38,7 @@ static double seconds(int threads) {
 static specimen *create_block(const workload *work, bool quick, int threads) {
     specimen_plan plan = {
         .spacing = 5e-4,
+        .tiled = true,
         .material = {.density = 2200,
                      .youngs_modulus = 33.525e9,
                      .poisson_ratio = 0.125,

@@ -52,6 +52,11 @@ typedef struct pb_box_tree {
 // The tree refers to `boxes`. False if memory runs out.
 bool pb_box_tree_build(pb_box_tree *tree, const pb_box *boxes, size_t count, pb_pool *pool);
 
+// A tree of the boxes listed in `order`, which a search then finds in that order. It is quick only
+// if boxes that are near in the list are near in space.
+bool pb_box_tree_build_in_order(pb_box_tree *tree, const pb_box *boxes, uint32_t *order,
+                                size_t count, pb_pool *pool);
+
 typedef struct {
     size_t branch, first, end;
 } pb_box_range;

@@ -67,31 +67,43 @@ static void push_children(pb_box_search *search, pb_box_range range) {
         (pb_box_range){2 * range.branch + 1, range.first, middle};
 }
 
-bool pb_box_tree_build(pb_box_tree *tree, const pb_box *boxes, size_t count, pb_pool *pool) {
+static bool build_branches(pb_box_tree *tree, bool sort, pb_pool *pool) {
     size_t leaves = 1;
-    while (leaves * LEAF_SIZE < count) {
+    while (leaves * LEAF_SIZE < tree->count) {
         leaves *= 2;
     }
-    *tree = (pb_box_tree){.count = count,
-                          .boxes = boxes,
-                          .order = PB_ALLOCATE(pool, uint32_t, count),
-                          .branches = PB_ALLOCATE(pool, pb_box, 2 * leaves)};
-    if (!tree->order || !tree->branches) {
+    tree->branches = PB_ALLOCATE(pool, pb_box, 2 * leaves);
+    if (!tree->branches) {
         return false;
     }
-    for (size_t index = 0; index < count; index++) {
-        tree->order[index] = (uint32_t)index;
-    }
-    pb_box_search walk = {.pending_count = 1, .pending = {{0, 0, count}}};
+    pb_box_search walk = {.pending_count = 1, .pending = {{0, 0, tree->count}}};
     while (walk.pending_count > 0) {
         pb_box_range range = walk.pending[--walk.pending_count];
         int axis = bound_branch(tree, range);
         if (range.end - range.first > LEAF_SIZE) {
-            split_at_median(tree, range, axis);
+            if (sort) {
+                split_at_median(tree, range, axis);
+            }
             push_children(&walk, range);
         }
     }
     return true;
+}
+
+bool pb_box_tree_build(pb_box_tree *tree, const pb_box *boxes, size_t count, pb_pool *pool) {
+    *tree =
+        (pb_box_tree){.count = count, .boxes = boxes, .order = PB_ALLOCATE(pool, uint32_t, count)};
+    for (size_t index = 0; tree->order && index < count; index++) {
+        tree->order[index] = (uint32_t)index;
+    }
+    return tree->order && build_branches(tree, true, pool);
+}
+
+bool pb_box_tree_build_in_order(pb_box_tree *tree, const pb_box *boxes, uint32_t *order,
+                                size_t count, pb_pool *pool) {
+    *tree = (pb_box_tree){.count = count, .boxes = boxes};
+    tree->order = order;
+    return build_branches(tree, false, pool);
 }
 
 void pb_box_search_start(pb_box_search *search, const pb_box_tree *tree, const pb_box *target) {

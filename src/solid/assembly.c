@@ -1,73 +1,7 @@
-// Sets the solids up, saves them and frees them.
+// Sets the solids up, and frees them.
 #include "solid/assembly_state.h"
 
 #include "solid/background.h"
-
-#include <stdio.h>
-#include <string.h>
-
-static bool choose_materials(pb_member *member, pb_layout *layout, pb_error *error) {
-    const pb_solid_model *solid = member->model;
-    if (solid->part_count > UINT8_MAX) {
-        return pb_fail_at(error, solid->place, "a solid can have at most %d parts", UINT8_MAX);
-    }
-    member->can_fail = solid->material->failure.kind != PB_FAILURE_NONE;
-    for (size_t part = 0; part < solid->part_count; part++) {
-        if (!pb_layout_select(layout, &solid->parts[part].shape, error)) {
-            return false;
-        }
-        member->can_fail |= solid->parts[part].material->failure.kind != PB_FAILURE_NONE;
-        for (size_t index = 0; index < member->span.count; index++) {
-            if (layout->chosen[index]) {
-                layout->nodes->material[member->span.first + index] = (uint8_t)(part + 1);
-            }
-        }
-    }
-    return true;
-}
-
-static void fill_nodes(pb_member *member, const pb_nodes *nodes, const pb_cloud *cloud) {
-    const pb_solid_model *solid = member->model;
-    for (size_t index = 0; index < cloud->count; index++) {
-        size_t node = member->span.first + index;
-        for (int axis = 0; axis < nodes->dimension; axis++) {
-            nodes->start[axis][node] = nodes->position[axis][node] = cloud->position[axis][index];
-            nodes->size[axis][node] = cloud->size[axis][index];
-            nodes->velocity[axis][node] =
-                solid->motion == PB_MOTION_FIXED ? 0 : solid->velocity[axis];
-        }
-        nodes->depth[node] = solid->thickness;
-        nodes->volume[node] = cloud->volume[index] * solid->thickness;
-        nodes->spacing[node] = solid->spacing > 0
-                                   ? cloud->nominal_spacing
-                                   : pow(cloud->volume[index], 1.0 / nodes->dimension);
-        nodes->mass[node] =
-            pb_solid_material(solid, nodes->material[node])->density * nodes->volume[node];
-        nodes->inverse_mass[node] = solid->motion == PB_MOTION_FIXED ? 0 : 1 / nodes->mass[node];
-        member->facts.volume += nodes->volume[node];
-        member->facts.mass += nodes->mass[node];
-    }
-    member->finest = cloud->spacing[0];
-    for (int axis = 1; axis < nodes->dimension; axis++) {
-        member->finest = pb_min(member->finest, cloud->spacing[axis]);
-    }
-}
-
-static bool check_symmetry_planes(const pb_model *model, const pb_layout *layout, pb_error *error) {
-    for (int face = 0; face < 2 * model->dimension; face++) {
-        int axis = face / 2, side = face % 2;
-        const pb_plane *plane = &model->planes[axis][side];
-        double beyond = side ? layout->grid.bounds.high[axis] - plane->position
-                             : plane->position - layout->grid.bounds.low[axis];
-        if (plane->kind == PB_PLANE_SYMMETRY && beyond >= 0) {
-            return pb_fail_at(error, layout->solid->place,
-                              "the solid reaches across the symmetry plane at %c = %g m; give only "
-                              "the part on one side of it",
-                              "xyz"[axis], plane -> position);
-        }
-    }
-    return true;
-}
 
 static bool create_body(pb_assembly *assembly, pb_member *member, const pb_cloud *cloud,
                         pb_machine machine, pb_error *error) {
@@ -76,6 +10,7 @@ static bool create_body(pb_assembly *assembly, pb_member *member, const pb_cloud
     pb_body_setup setup = {.model = assembly->model,
                            .solid = member->model,
                            .cloud = cloud,
+                           .portion = &member->portion,
                            .nodes = {.count = member->span.count,
                                      .mass = nodes->mass + first,
                                      .material = nodes->material + first,
@@ -88,10 +23,9 @@ static bool create_body(pb_assembly *assembly, pb_member *member, const pb_cloud
         setup.nodes.velocity[axis] = nodes->velocity[axis] + first;
         setup.nodes.force[axis] = nodes->force[axis] + first;
     }
-    member->body =
-        pb_follows_background(member->model)
-            ? pb_background_solid_create(member->model, nodes, member->span, machine.isa, error)
-            : pb_peridynamic_create(&setup, error);
+    member->body = pb_follows_background(member->model)
+                       ? pb_background_solid_create(&setup, nodes, member->span, error)
+                       : pb_peridynamic_create(&setup, error);
     if (!member->body) {
         return false;
     }
@@ -106,142 +40,53 @@ static bool create_body(pb_assembly *assembly, pb_member *member, const pb_cloud
     return true;
 }
 
-static bool set_up_nodes(pb_assembly *assembly, pb_member *member, pb_layout *layout,
-                         pb_error *error) {
-    pb_pool *pool = &assembly->pool;
-    if (!pb_layout_prepare(layout, error) || !choose_materials(member, layout, error) ||
-        !check_symmetry_planes(assembly->model, layout, error)) {
-        return false;
-    }
-    fill_nodes(member, &assembly->nodes, layout->cloud);
-    return pb_skin_add(&assembly->skin, layout, assembly->model, pool, error) &&
-           pb_supports_create(&member->supports, layout, pool, error) &&
-           pb_loads_create(&member->loads, layout, &assembly->skin, pool, error);
-}
-
-static bool create_member(pb_assembly *assembly, size_t solid, const pb_cloud *cloud,
-                          pb_machine machine, pb_error *error) {
-    pb_nodes *nodes = &assembly->nodes;
-    pb_member *member = &assembly->members[solid];
-    pb_span span = member->span;
-    pb_layout layout = {.solid = member->model, .cloud = cloud, .nodes = nodes, .span = span};
-    bool done = set_up_nodes(assembly, member, &layout, error);
-    pb_pool_free(&layout.pool);
-    if (!done) {
-        return false;
-    }
-    for (size_t node = span.first; node < span.first + pb_padded(span.count); node++) {
-        nodes->body[node] = (int32_t)solid;
-    }
-    member->facts.first = span.first;
-    member->facts.count = member->facts.nodes = span.count;
-    member->facts.spacing = cloud->nominal_spacing;
-    member->facts.thinnest = pb_skin_thinnest(&assembly->skin, nodes, span);
-    member->finest = pb_min(member->finest, member->facts.thinnest);
-    member->facts.support_nodes = member->supports.node_counts;
-    member->facts.load_nodes = member->loads.node_counts;
-    member->first_damage[0] = NAN;
-
+static bool start_member(pb_assembly *assembly, pb_member *member, const pb_cloud *cloud,
+                         pb_machine machine, pb_error *error) {
+    member->facts.first = member->span.first;
+    member->facts.count = member->span.count;
     if (member->model->motion == PB_MOTION_FIXED) {
-        memset(nodes->held + span.first, PB_HELD_X | PB_HELD_Y | PB_HELD_Z, span.count);
         return true;
     }
-    double speed = pb_max(pb_length(member->model->velocity), member->supports.top_speed);
-    assembly->top_speed = pb_max(assembly->top_speed, speed);
-    if (member->model->motion == PB_MOTION_RIGID) {
-        pb_rigid_create(&member->rigid, nodes, span, &assembly->skin, &member->supports);
-    } else if (!create_body(assembly, member, cloud, machine, error)) {
+    if (member->model->motion == PB_MOTION_DEFORMABLE &&
+        !create_body(assembly, member, cloud, machine, error)) {
         return false;
     }
-    pb_member_constrain(member, nodes, 0);
+    pb_member_constrain(member, &assembly->nodes, 0);
     pb_supports_clear_books(&member->supports);
-    pb_loads_follow(&member->loads, &assembly->skin, nodes);
+    pb_loads_follow(&member->loads, &assembly->skin, &assembly->nodes);
     return !member->rigid.conflict ||
            pb_fail_at(error, member->model->place,
                       "the supports ask for velocities that a rigid body cannot have");
 }
 
 static bool create_clouds(pb_assembly *assembly, pb_cloud *clouds, pb_error *error) {
+    pb_nodes *nodes = &assembly->nodes;
     for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
         pb_member *member = &assembly->members[solid];
+        pb_cloud *cloud = &clouds[solid];
         member->model = &assembly->model->solids[solid];
         pb_cloud_request request = pb_layout_request(member->model);
-        if (!pb_cloud_create(&clouds[solid], &request, error)) {
+        if (!pb_cloud_create(cloud, &request, error)) {
             return false;
         }
-        member->span = (pb_span){assembly->nodes.count, clouds[solid].count};
-        assembly->nodes.count += pb_padded(clouds[solid].count);
-        if (member->span.count == 0 || assembly->nodes.count > INT32_MAX / PB_FIRST_PATCHES) {
+        member->span = (pb_span){nodes->count, cloud->count};
+        nodes->count += pb_padded(cloud->count);
+        if (cloud->count == 0 || nodes->count > INT32_MAX / PB_FIRST_PATCHES) {
             return pb_fail_at(error, member->model->place, "the solid has %s nodes",
-                              member->span.count == 0 ? "no" : "too many");
+                              cloud->count == 0 ? "no" : "too many");
+        }
+        member->portion = pb_portion_after(solid > 0 ? &member[-1].portion : NULL, cloud->count,
+                                           nodes->dimension, nodes->ranks);
+        uint32_t *order = pb_tile_order(cloud, &cloud->pool);
+        if (order) {
+            pb_cloud_keep(cloud, order, cloud->count);
+            pb_pool_release(&cloud->pool, order);
+        }
+        if (!pb_pool_check(&cloud->pool, "ordering a solid's nodes", error)) {
+            return false;
         }
     }
     return true;
-}
-
-static bool create_members(pb_assembly *assembly, pb_machine machine, pb_error *error) {
-    const pb_model *model = assembly->model;
-    pb_pool *pool = &assembly->pool;
-    pb_cloud *clouds = PB_ALLOCATE(pool, pb_cloud, model->solid_count);
-    if (!pb_pool_check(pool, "the solids", error)) {
-        return false;
-    }
-    bool done = create_clouds(assembly, clouds, error);
-    if (done) {
-        pb_nodes_allocate(&assembly->nodes, pb_any_follows_background(model), pool);
-        pb_skin_allocate(&assembly->skin, assembly->nodes.count, pool);
-        done = pb_pool_check(pool, "the solids' nodes", error);
-    }
-    for (size_t solid = 0; solid < model->solid_count; solid++) {
-        done = done && create_member(assembly, solid, &clouds[solid], machine, error);
-        pb_cloud_free(&clouds[solid]);
-    }
-    return done;
-}
-
-static pb_contact_solid describe_for_contact(const pb_assembly *assembly, pb_member *member) {
-    const pb_material *material = member->model->material;
-    double wave_speed = member->body ? member->body->wave_speed
-                                     : sqrt(material->youngs_modulus / material->density);
-    pb_contact_solid solid = {.finest = member->finest,
-                              .quickest = 0.7 * member->finest / wave_speed,
-                              .pushed = pb_length(assembly->model->gravity) > 0 ||
-                                        member->loads.top_force > 0};
-    if (member->model->motion == PB_MOTION_RIGID) {
-        const pb_skin *skin = &assembly->skin;
-        double area = 0;
-        for (size_t index = skin->first_patch[member->span.first];
-             index < skin->first_patch[pb_span_end(member->span)]; index++) {
-            area += skin->patches[index].mirrored ? 0 : skin->patches[index].area;
-        }
-        solid.rigid = &member->rigid;
-        solid.mass_per_area = 2 * member->facts.mass / area;
-        // A few nodes of a corner may have to stop all of it.
-        solid.quickest = pb_min(solid.quickest, 0.01 * member->finest / assembly->top_speed);
-    }
-    return solid;
-}
-
-static bool create_contact(pb_assembly *assembly, pb_error *error) {
-    const pb_model *model = assembly->model;
-    if (!pb_may_touch(model)) {
-        return true;
-    }
-    double spacing = INFINITY;
-    for (const pb_member *member = assembly->members;
-         member < assembly->members + model->solid_count; member++) {
-
-        spacing = pb_min(spacing, member->facts.spacing);
-    }
-    pb_contact_solid *solids = PB_ALLOCATE(&assembly->pool, pb_contact_solid, model->solid_count);
-    if (solids) {
-        for (size_t solid = 0; solid < model->solid_count; solid++) {
-            solids[solid] = describe_for_contact(assembly, &assembly->members[solid]);
-        }
-        assembly->contact = pb_contact_create(model, &assembly->nodes, &assembly->skin, solids,
-                                              0.5 * spacing, &assembly->pool);
-    }
-    return pb_pool_check(&assembly->pool, "contact", error);
 }
 
 static bool find_probes(pb_assembly *assembly, pb_error *error) {
@@ -257,6 +102,75 @@ static bool find_probes(pb_assembly *assembly, pb_error *error) {
         }
     }
     return true;
+}
+
+static bool set_up_whole(pb_assembly *assembly, pb_cloud *clouds, pb_error *error) {
+    if (!create_clouds(assembly, clouds, error)) {
+        return false;
+    }
+    pb_nodes_allocate(&assembly->nodes, pb_any_follows_background(assembly->model),
+                      &assembly->pool);
+    pb_skin_allocate(&assembly->skin, assembly->nodes.count, &assembly->pool);
+    bool done = pb_pool_check(&assembly->pool, "the solids' nodes", error);
+    for (size_t solid = 0; done && solid < assembly->model->solid_count; solid++) {
+        done = pb_member_set_up(assembly, solid, &clouds[solid], error);
+    }
+    return done && find_probes(assembly, error);
+}
+
+static bool create_members(pb_assembly *assembly, pb_machine machine, pb_error *error) {
+    pb_cloud *clouds = PB_ALLOCATE(&assembly->pool, pb_cloud, assembly->model->solid_count);
+    if (!pb_pool_check(&assembly->pool, "the solids", error)) {
+        return false;
+    }
+    bool done = set_up_whole(assembly, clouds, error) &&
+                (!machine.ranks || pb_assembly_split(assembly, clouds, error));
+    for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
+        done = done &&
+               start_member(assembly, &assembly->members[solid], &clouds[solid], machine, error);
+        pb_cloud_free(&clouds[solid]);
+    }
+    return done;
+}
+
+static pb_contact_solid describe_for_contact(const pb_assembly *assembly, pb_member *member) {
+    const pb_material *material = member->model->material;
+    double wave_speed = member->body ? member->body->wave_speed
+                                     : sqrt(material->youngs_modulus / material->density);
+    pb_contact_solid solid = {.portion = &member->portion,
+                              .first = member->span.first,
+                              .finest = member->finest,
+                              .quickest = 0.7 * member->finest / wave_speed,
+                              .pushed = pb_length(assembly->model->gravity) > 0 ||
+                                        member->loads.top_force > 0};
+    if (member->model->motion == PB_MOTION_RIGID) {
+        solid.rigid = &member->rigid;
+        solid.mass_per_area = 2 * member->facts.mass / member->area;
+        // A few nodes of a corner may have to stop all of it.
+        solid.quickest = pb_min(solid.quickest, 0.01 * member->finest / assembly->top_speed);
+    }
+    return solid;
+}
+
+static bool create_contact(pb_assembly *assembly, pb_error *error) {
+    const pb_model *model = assembly->model;
+    if (!pb_may_touch(model)) {
+        return true;
+    }
+    double spacing = INFINITY;
+    for (const pb_member *member = assembly->members;
+         member < assembly->members + model->solid_count; member++) {
+        spacing = pb_min(spacing, member->facts.spacing);
+    }
+    pb_contact_solid *solids = PB_ALLOCATE(&assembly->pool, pb_contact_solid, model->solid_count);
+    if (solids) {
+        for (size_t solid = 0; solid < model->solid_count; solid++) {
+            solids[solid] = describe_for_contact(assembly, &assembly->members[solid]);
+        }
+        assembly->contact = pb_contact_create(model, &assembly->nodes, &assembly->skin, solids,
+                                              0.5 * spacing, &assembly->pool);
+    }
+    return pb_pool_check(&assembly->pool, "contact", error);
 }
 
 static void expose_structure(pb_assembly *assembly) {
@@ -279,6 +193,18 @@ static void expose_structure(pb_assembly *assembly) {
     memcpy(structure->size, nodes->size, sizeof nodes->size);
     memcpy(structure->gradient, nodes->gradient, sizeof nodes->gradient);
     memcpy(structure->carried_stress, nodes->carried_stress, sizeof nodes->carried_stress);
+
+    structure->id = nodes->ranks ? nodes->id : NULL;
+    structure->runs = assembly->runs;
+    for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
+        const pb_member *member = &assembly->members[solid];
+        const pb_portion *portion = &member->portion;
+        if (portion->count > 0) {
+            assembly->runs[structure->run_count++] = (pb_node_run){
+                member->span.first, pb_padded(portion->count), portion->first_id + portion->before};
+        }
+        structure->id_count += pb_padded(portion->total);
+    }
 }
 
 pb_assembly *pb_assembly_create(const pb_model *model, pb_machine machine, pb_error *error) {
@@ -289,12 +215,13 @@ pb_assembly *pb_assembly_create(const pb_model *model, pb_machine machine, pb_er
         return NULL;
     }
     assembly->model = model;
-    assembly->nodes = (pb_nodes){.dimension = model->dimension, .threads = machine.threads};
+    assembly->nodes = (pb_nodes){
+        .dimension = model->dimension, .threads = machine.threads, .ranks = machine.ranks};
     assembly->members = PB_ALLOCATE(&pool, pb_member, model->solid_count);
     assembly->probes = PB_ALLOCATE(&pool, pb_tracked_point, model->probe_count);
+    assembly->runs = PB_ALLOCATE(&pool, pb_node_run, model->solid_count);
     assembly->pool = pool;
-    if (!create_members(assembly, machine, error) || !find_probes(assembly, error) ||
-        !create_contact(assembly, error)) {
+    if (!create_members(assembly, machine, error) || !create_contact(assembly, error)) {
         pb_assembly_free(assembly);
         return NULL;
     }
@@ -311,36 +238,8 @@ void pb_assembly_free(pb_assembly *assembly) {
         if (body) {
             body->kind->free(body);
         }
+        pb_halo_free(&assembly->members[solid].portion.ghosts);
     }
+    pb_contact_free(assembly->contact);
     pb_pool_free(&assembly->pool);
-}
-
-static void archive_member(pb_member *member, size_t solid, pb_archive *archive) {
-    char group[64];
-    (void)snprintf(group, sizeof group, "solid_%zu", solid);
-    pb_supports_archive(&member->supports, group, archive);
-    pb_loads_archive(&member->loads, group, archive);
-    if (member->model->motion == PB_MOTION_RIGID) {
-        pb_rigid_archive(&member->rigid, group, archive);
-    }
-    if (member->body) {
-        pb_archive_values(archive, group, "first_damage", PB_F64, member->first_damage, 4);
-        pb_archive_values(archive, group, "known_broken_bonds", PB_I64, &member->known_broken_bonds,
-                          1);
-        (void)snprintf(group, sizeof group, "body_%zu", solid);
-        member->body->kind->archive(member->body, group, archive);
-    }
-}
-
-void pb_assembly_archive(pb_assembly *assembly, pb_archive *archive) {
-    pb_nodes_archive(&assembly->nodes, archive);
-    pb_archive_values(archive, "nodes", "broken_links", PB_U8, assembly->skin.links.broken,
-                      assembly->nodes.count);
-    pb_archive_values(archive, "nodes", "gravity_work", PB_F64, &assembly->gravity_work, 1);
-    for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
-        archive_member(&assembly->members[solid], solid, archive);
-    }
-    if (assembly->contact) {
-        pb_contact_archive(assembly->contact, archive);
-    }
 }

@@ -56,6 +56,9 @@ typedef struct {
 
 double pb_assembly_memory(const pb_model *model); // bytes, in one process, without allocating
 
+// The bytes that each of several ranks needs for a while, until it has dropped the others' nodes.
+double pb_assembly_setup_memory(const pb_model *model);
+
 // Collective.
 pb_assembly *pb_assembly_create(const pb_model *model, pb_machine machine, pb_error *error);
 void pb_assembly_free(pb_assembly *assembly);

@@ -40,18 +40,37 @@ static double estimate_patches(const pb_solid_model *solid, int dimension, doubl
     return pb_min(patches, 2 * nodes);
 }
 
+static double node_bytes(const pb_model *model) {
+    return pb_nodes_bytes(pb_any_follows_background(model)) + (PB_LINKS + 1) * sizeof(int32_t) +
+           sizeof(uint8_t);
+}
+
+static double estimate_nodes(const pb_solid_model *solid) {
+    pb_cloud_request request = pb_layout_request(solid);
+    return pb_max(pb_cloud_estimate(&request), 1);
+}
+
+double pb_assembly_setup_memory(const pb_model *model) {
+    const double cloud_bytes = 7 * sizeof(double), search_bytes = 2 * sizeof(pb_grid_point);
+    double bytes = 0;
+    for (const pb_solid_model *solid = model->solids; solid < model->solids + model->solid_count;
+         solid++) {
+        double nodes = estimate_nodes(solid);
+        bytes += nodes * (node_bytes(model) + cloud_bytes + search_bytes) +
+                 estimate_patches(solid, model->dimension, nodes) * sizeof(pb_patch);
+    }
+    return bytes;
+}
+
 double pb_assembly_memory(const pb_model *model) {
-    double node_bytes = pb_nodes_bytes(pb_any_follows_background(model)) +
-                        (PB_LINKS + 1) * sizeof(int32_t) + sizeof(uint8_t);
     double patch_bytes =
         sizeof(pb_patch) + (pb_may_touch(model) ? pb_candidates_bytes_per_patch() : 0);
     double bytes = 0;
     for (const pb_solid_model *solid = model->solids; solid < model->solids + model->solid_count;
          solid++) {
-        pb_cloud_request request = pb_layout_request(solid);
-        double nodes = pb_max(pb_cloud_estimate(&request), 1);
+        double nodes = estimate_nodes(solid);
         double patches = estimate_patches(solid, model->dimension, nodes);
-        bytes += nodes * node_bytes + patches * patch_bytes;
+        bytes += nodes * node_bytes(model) + patches * patch_bytes;
         if (pb_follows_background(solid)) {
             bytes += nodes * pb_background_solid_node_memory();
         } else if (solid->motion == PB_MOTION_DEFORMABLE) {

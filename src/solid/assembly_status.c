@@ -91,24 +91,33 @@ static void bound_surface(const pb_nodes *nodes, pb_span block, const void *cont
     }
 }
 
-static pb_block_result combine(const pb_nodes *nodes, size_t blocks) {
-    pb_block_result total = nodes->results[0];
-    for (const pb_block_result *found = nodes->results + 1; found < nodes->results + blocks;
-         found++) {
-        for (int term = 0; term < SUMS; term++) {
-            total.value[term] += found->value[term];
-        }
-        total.value[FARTHEST] = pb_max(total.value[FARTHEST], found->value[FARTHEST]);
-        pb_box_include(&total.box, found->box.low);
-        pb_box_include(&total.box, found->box.high);
+static pb_box unite_results(const pb_nodes *nodes, size_t blocks) {
+    pb_box box = pb_box_empty();
+    for (const pb_block_result *found = nodes->results; found < nodes->results + blocks; found++) {
+        pb_box_include(&box, found->box.low);
+        pb_box_include(&box, found->box.high);
     }
+    pb_nodes_unite(nodes, &box);
+    return box;
+}
+
+static pb_block_result survey(const pb_nodes *nodes, pb_span span) {
+    size_t blocks = pb_nodes_work(nodes, span, survey_block, NULL);
+    pb_block_result total = {.box = unite_results(nodes, blocks)};
+    pb_sum sums[SUMS] = {0};
+    pb_nodes_add_results(nodes, blocks, SUMS, sums);
+    pb_ranks_sum(nodes->ranks, sums, SUMS, total.value);
+    for (const pb_block_result *found = nodes->results; found < nodes->results + blocks; found++) {
+        total.value[FARTHEST] = pb_max(total.value[FARTHEST], found->value[FARTHEST]);
+    }
+    pb_ranks_max(nodes->ranks, &total.value[FARTHEST], 1);
     return total;
 }
 
 pb_solid_status pb_assembly_status(const pb_assembly *assembly, size_t solid) {
     const pb_nodes *nodes = &assembly->nodes;
     const pb_member *member = &assembly->members[solid];
-    pb_block_result total = combine(nodes, pb_nodes_work(nodes, member->span, survey_block, NULL));
+    pb_block_result total = survey(nodes, member->span);
     pb_solid_status status = {.kinetic_energy = total.value[KINETIC],
                               .internal_energy = member->body ? member->body->internal_energy : 0,
                               .damage = total.value[DAMAGE] / member->facts.mass,
@@ -118,35 +127,40 @@ pb_solid_status pb_assembly_status(const pb_assembly *assembly, size_t solid) {
     pb_set_scaled(status.velocity, 1 / member->facts.mass, total.value + MOMENTUM);
     memcpy(status.first_damage_point, member->first_damage + 1, sizeof status.first_damage_point);
     extent_task task = {&assembly->skin, total.box};
-    total = combine(nodes, pb_nodes_work(nodes, member->span, bound_surface, &task));
-    pb_subtract(total.box.high, total.box.low, status.extent);
+    pb_box bounds = unite_results(nodes, pb_nodes_work(nodes, member->span, bound_surface, &task));
+    pb_subtract(bounds.high, bounds.low, status.extent);
     return status;
 }
 
 pb_solid_energy pb_assembly_energy(const pb_assembly *assembly) {
+    enum { MOTION, CONTACT, ADDED, TOTALS };
     const pb_nodes *nodes = &assembly->nodes;
-    pb_solid_energy energy = {.contact =
-                                  assembly->contact ? pb_contact_energy(assembly->contact) : 0,
-                              .added = assembly->gravity_work};
+    pb_total totals[TOTALS] = {[ADDED] = assembly->gravity_work};
+    if (assembly->contact) {
+        totals[CONTACT] = *pb_contact_energy(assembly->contact);
+    }
+    double internal = 0, fall = 0, sums[TOTALS];
     for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
         const pb_member *member = &assembly->members[solid];
         if (member->model->motion != PB_MOTION_FIXED) {
-            double kinetic = 0;
-            pb_nodes_sum(nodes, member->span, sum_kinetic_energy, NULL, 1, &kinetic);
-            energy.kinetic += kinetic;
-            energy.internal += member->body ? member->body->internal_energy : 0;
-            energy.added +=
-                member->facts.mass * pb_dot(member->rigid.shift, assembly->model->gravity);
-            energy.added += member->supports.work + pb_loads_work(&member->loads, nodes);
+            size_t blocks = pb_nodes_work(nodes, member->span, sum_kinetic_energy, NULL);
+            pb_nodes_add_results(nodes, blocks, 1, &totals[MOTION].sum);
+            internal += member->body ? member->body->internal_energy : 0;
+            fall += member->facts.mass * pb_dot(member->rigid.shift, assembly->model->gravity);
+            pb_total_merge(&totals[ADDED], &member->supports.work);
+            pb_loads_add_work(&member->loads, nodes, &totals[ADDED]);
         }
     }
-    return energy;
+    pb_totals_read(nodes->ranks, totals, TOTALS, sums);
+    return (pb_solid_energy){sums[MOTION], internal, sums[CONTACT], sums[ADDED] + fall};
 }
 
 void pb_assembly_probe(const pb_assembly *assembly, size_t probe, double displacement[3],
                        double velocity[3]) {
+    const pb_member *member = &assembly->members[assembly->model->probes[probe].solid];
+    pb_member_refresh(member, &assembly->nodes, PB_GHOST_VELOCITY);
     pb_tracked_point_motion(&assembly->probes[probe], &assembly->skin, &assembly->nodes,
-                            displacement, velocity);
+                            &member->portion, member->span.first, displacement, velocity);
 }
 
 static void sum_vector(const pb_nodes *nodes, pb_span block, const void *context,
@@ -173,7 +187,8 @@ double pb_assembly_contact_seconds(const pb_assembly *assembly) {
 
 void pb_assembly_reaction(const pb_assembly *assembly, size_t solid, size_t support,
                           double impulse[3]) {
-    pb_set_scaled(impulse, 1, assembly->members[solid].supports.grips[support].impulse);
+    pb_totals_read(assembly->nodes.ranks, assembly->members[solid].supports.grips[support].impulse,
+                   3, impulse);
 }
 
 pb_solid_fields pb_assembly_fields(pb_assembly *assembly) {
@@ -195,24 +210,28 @@ pb_solid_fields pb_assembly_fields(pb_assembly *assembly) {
     return fields;
 }
 
-static bool find_node_inside(const pb_assembly *assembly, size_t solid, size_t other,
-                             double point[3]) {
+static void find_node_inside(const pb_assembly *assembly, size_t solid, size_t other, double cost,
+                             pb_node_bid *found) {
     const pb_solid_model *container = assembly->members[other].model;
     pb_box bounds;
     pb_shape_bounds(&container->shape, bounds.low, bounds.high);
     pb_span span = assembly->members[solid].span;
-    for (size_t node = span.first; node < pb_span_end(span); node++) {
+    for (size_t node = span.first; node < pb_span_end(span) && cost < found->bid.cost; node++) {
+        double point[3];
         pb_node_vector(assembly->nodes.start, node, point);
         pb_box at = pb_box_around(point, 0);
         if (pb_box_touches(&at, &bounds) && pb_solid_contains(container, point)) {
-            return true;
+            pb_node_offer(found, &assembly->nodes, node, cost, assembly->nodes.start);
         }
     }
-    return false;
 }
 
 bool pb_assembly_overlap(const pb_assembly *assembly, size_t first, size_t second,
                          double point[3]) {
-    return find_node_inside(assembly, first, second, point) ||
-           find_node_inside(assembly, second, first, point);
+    pb_node_bid found = {.bid = PB_NO_BID};
+    find_node_inside(assembly, first, second, 0, &found);
+    find_node_inside(assembly, second, first, 1, &found);
+    pb_ranks_pick(assembly->nodes.ranks, &found, sizeof found);
+    memcpy(point, found.point, sizeof found.point);
+    return isfinite(found.bid.cost);
 }

@@ -1,6 +1,7 @@
 // Advances the solids: the three functions of pb_structure.
 #include "solid/assembly_state.h"
 
+#include "solid/point_text.h"
 #include "solid/vectors.h"
 
 // The part of a spacing that a node may cross in one step.
@@ -45,6 +46,7 @@ double pb_assembly_stable_step(const pb_structure *structure, double cell_size) 
             step = pb_min(step, member_step(assembly, member, cell_size));
         }
     }
+    pb_ranks_min(assembly->nodes.ranks, &step, 1);
     return step;
 }
 
@@ -125,42 +127,51 @@ static void survey_velocities(const pb_nodes *nodes, pb_span block, const void *
     }
 }
 
-static bool fail_on_velocity(const pb_nodes *nodes, const pb_member *member, pb_error *error) {
-    size_t node = member->span.first;
-    for (; node + 1 < pb_span_end(member->span); node++) {
+static bool fail_on_velocity(const pb_assembly *assembly, pb_error *error) {
+    const pb_nodes *nodes = &assembly->nodes;
+    pb_node_bid worst = {.bid = PB_NO_BID};
+    for (size_t node = 0; node < nodes->count; node++) {
         double velocity[3];
         pb_node_vector(nodes->velocity, node, velocity);
-        if (!isfinite(nodes->mass[node] * pb_length(velocity))) {
-            break;
+        double momentum = nodes->mass[node] * pb_length(velocity);
+        if (nodes->mass[node] > 0) {
+            pb_node_offer(&worst, nodes, node, isfinite(momentum) ? -momentum : -INFINITY,
+                          nodes->position);
         }
     }
-    double at[3];
-    pb_node_vector(nodes->position, node, at);
-    if (nodes->dimension == 2) {
-        return pb_fail(error, PB_FAILED, "solid '%s': the velocity is not finite at (%g, %g) m",
-                       member->model->name, at[0], at[1]);
-    }
-    return pb_fail(error, PB_FAILED, "solid '%s': the velocity is not finite at (%g, %g, %g) m",
-                   member->model->name, at[0], at[1], at[2]);
+    pb_ranks_pick(nodes->ranks, &worst, sizeof worst);
+    return pb_fail(error, PB_FAILED, "solid '%s': the velocity is not finite at %s; %s",
+                   assembly->model->solids[worst.body].name,
+                   pb_point_as_text(worst.point, nodes->dimension).text,
+                   assembly->model->time_step > 0
+                       ? "try a shorter time_step, or none"
+                       : "check the size and the units of its loads and its material");
 }
 
-// Checks the velocities, books gravity's work on a deformable solid over the step, and widens
-// `range` to hold them.
-static bool survey_member(pb_assembly *assembly, const pb_member *member, double step,
-                          pb_box *range, pb_error *error) {
+// Checks the velocities, widens `range` to hold them, and books the work of the loads and that of
+// gravity on the deformable solids.
+static bool survey_members(pb_assembly *assembly, double step, pb_box *range, pb_error *error) {
     const pb_nodes *nodes = &assembly->nodes;
-    double momentum[3] = {0};
-    size_t blocks = pb_nodes_work(nodes, member->span, survey_velocities, NULL);
-    for (const pb_block_result *found = nodes->results; found < nodes->results + blocks; found++) {
-        pb_add_scaled(momentum, 1, found->value);
-        pb_box_include(range, found->box.low);
-        pb_box_include(range, found->box.high);
+    bool finite = true;
+    for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
+        pb_member *member = &assembly->members[solid];
+        if (member->model->motion == PB_MOTION_FIXED) {
+            continue;
+        }
+        pb_loads_settle(&member->loads, nodes);
+        size_t blocks = pb_nodes_work(nodes, member->span, survey_velocities, NULL);
+        for (const pb_block_result *found = nodes->results; found < nodes->results + blocks;
+             found++) {
+            pb_box_include(range, found->box.low);
+            pb_box_include(range, found->box.high);
+            double power = pb_dot(found->value, assembly->model->gravity);
+            finite = finite && isfinite(power); // even without gravity
+            pb_total_add(&assembly->gravity_work, member->body && finite ? step * power : 0);
+        }
     }
-    if (!isfinite(momentum[0] + momentum[1] + momentum[2])) {
-        return fail_on_velocity(nodes, member, error);
-    }
-    assembly->gravity_work += member->body ? step * pb_dot(momentum, assembly->model->gravity) : 0;
-    return true;
+    range->high[0] = finite ? range->high[0] : INFINITY; // tells the other ranks
+    pb_nodes_unite(nodes, range);
+    return isfinite(range->high[0]) || fail_on_velocity(assembly, error);
 }
 
 static void drift_block(const pb_nodes *nodes, pb_span block, const void *context,
@@ -191,13 +202,16 @@ static void find_new_damage(const pb_nodes *nodes, pb_span block, const void *co
 
 static void note_first_damage(const pb_nodes *nodes, pb_member *member, double time) {
     size_t blocks = pb_nodes_work(nodes, member->span, find_new_damage, NULL);
-    double largest = 0;
+    pb_node_bid most = {.bid = PB_NO_BID};
     for (const pb_block_result *found = nodes->results; found < nodes->results + blocks; found++) {
-        if (found->value[0] > largest) {
-            largest = found->value[0];
-            member->first_damage[0] = time;
-            pb_node_vector(nodes->start, found->node, member->first_damage + 1);
+        if (found->value[0] > 0) {
+            pb_node_offer(&most, nodes, found->node, -found->value[0], nodes->start);
         }
+    }
+    pb_ranks_pick(nodes->ranks, &most, sizeof most);
+    if (most.bid.cost < 0) {
+        member->first_damage[0] = time;
+        memcpy(member->first_damage + 1, most.point, sizeof most.point);
     }
 }
 
@@ -230,6 +244,9 @@ static bool follow_damage(pb_assembly *assembly, pb_member *member, double time)
         member->known_broken_bonds = member->body->broken_bonds;
         crack_task task = {&assembly->skin.links, member};
         double started = pb_wall_seconds();
+        if (!member->body->kind->neighbours) {
+            pb_member_refresh(member, &assembly->nodes, PB_GHOST_DAMAGE);
+        }
         pb_nodes_sum(&assembly->nodes, member->span, find_broken_links, &task, 1, &opened);
         assembly->contact_seconds += assembly->contact ? pb_wall_seconds() - started : 0;
     }
@@ -240,9 +257,11 @@ static bool move_member(pb_assembly *assembly, pb_member *member, double step, p
     const pb_nodes *nodes = &assembly->nodes;
     if (member->body) {
         pb_nodes_work(nodes, member->span, drift_block, &step);
+        pb_member_refresh(member, nodes, PB_GHOST_POSITION | PB_GHOST_VELOCITY | PB_GHOST_VOLUME);
         return member->body->kind->update(member->body, step, error);
     }
     pb_rigid_move(&member->rigid, nodes, &member->supports, step);
+    pb_member_refresh(member, nodes, PB_GHOST_POSITION);
     return !member->rigid.conflict ||
            pb_fail(error, PB_FAILED,
                    "solid '%s': its supports ask for velocities that a rigid body cannot have",
@@ -252,15 +271,16 @@ static bool move_member(pb_assembly *assembly, pb_member *member, double step, p
 bool pb_assembly_move(pb_structure *structure, double time, double step, pb_error *error) {
     pb_assembly *assembly = structure->self;
     pb_box velocities = {{0}, {0}}; // of all nodes, and of the walls
+    if (!survey_members(assembly, step, &velocities, error)) {
+        return false;
+    }
     bool cracked = false;
     for (size_t solid = 0; solid < assembly->model->solid_count; solid++) {
         pb_member *member = &assembly->members[solid];
         if (member->model->motion == PB_MOTION_FIXED) {
             continue;
         }
-        pb_loads_settle(&member->loads, &assembly->nodes);
-        if (!survey_member(assembly, member, step, &velocities, error) ||
-            !move_member(assembly, member, step, error)) {
+        if (!move_member(assembly, member, step, error)) {
             return false;
         }
         if (member->body) {

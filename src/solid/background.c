@@ -46,7 +46,11 @@ static void describe(const pb_body *base, double *const stress[PB_SYMMETRIC],
 
 static void save_or_load(pb_body *base, const char *group, pb_archive *archive) {
     pb_background_solid *body = (pb_background_solid *)base;
-    pb_fields_archive(field_set(body, body->span.count), group, archive);
+    const pb_portion *portion = body->portion;
+    const pb_node_run own = {0, portion->count, portion->before};
+    const pb_structure slots = {
+        .id = portion->id, .runs = &own, .run_count = own.count > 0, .id_count = portion->total};
+    pb_node_fields_archive(field_set(body, own.count), &slots, group, archive);
     pb_archive_values(archive, group, "internal_energy", PB_F64, &base->internal_energy, 1);
     pb_archive_values(archive, group, "failed_nodes", PB_I64, &base->broken_bonds, 1);
 }
@@ -75,10 +79,11 @@ static bool check_solid(const pb_solid_model *solid, pb_error *error) {
                       "peridynamic");
 }
 
-pb_body *pb_background_solid_create(const pb_solid_model *solid, const pb_nodes *nodes,
-                                    pb_span span, pb_isa isa, pb_error *error) {
+pb_body *pb_background_solid_create(const pb_body_setup *setup, const pb_nodes *nodes, pb_span span,
+                                    pb_error *error) {
     static pb_block_work *const kernels[2][PB_ISA_COUNT] =
         PB_KERNEL_TABLE(pb_background_solid_advance);
+    const pb_solid_model *solid = setup->solid;
     if (!check_solid(solid, error)) {
         return NULL;
     }
@@ -86,10 +91,11 @@ pb_body *pb_background_solid_create(const pb_solid_model *solid, const pb_nodes 
     pb_background_solid *body = PB_ALLOCATE(&pool, pb_background_solid, 1);
     if (body) {
         *body =
-            (pb_background_solid){.base = {.kind = &kind, .horizon = nodes->spacing[span.first]},
+            (pb_background_solid){.base = {.kind = &kind, .horizon = setup->cloud->nominal_spacing},
                                   .nodes = nodes,
                                   .span = span,
-                                  .advance = kernels[nodes->dimension - 2][isa],
+                                  .portion = setup->portion,
+                                  .advance = kernels[nodes->dimension - 2][setup->machine.isa],
                                   .law_count = solid->part_count + 1,
                                   .laws = PB_ALLOCATE(&pool, pb_law, solid->part_count + 1)};
         pb_fields_allocate(field_set(body, pb_padded(span.count)), &pool);

@@ -11,6 +11,7 @@ typedef struct {
     pb_body base;
     const pb_nodes *nodes;
     pb_span span;
+    const pb_portion *portion;
     pb_block_work *advance; // takes this struct; sums the work and the number of failed nodes
     double step;            // s: of the update under way
     size_t law_count;
@@ -23,5 +24,5 @@ typedef struct {
 double pb_background_solid_node_memory(void);
 
 // `nodes` must have its gradient and carried stress.
-pb_body *pb_background_solid_create(const pb_solid_model *solid, const pb_nodes *nodes,
-                                    pb_span span, pb_isa isa, pb_error *error);
+pb_body *pb_background_solid_create(const pb_body_setup *setup, const pb_nodes *nodes, pb_span span,
+                                    pb_error *error);

@@ -6,12 +6,13 @@
 #include "base/machine.h"
 #include "base/structure.h"
 #include "case/model.h"
-#include "geometry/cloud.h"
+#include "solid/partition.h"
 
 // A body's slice of the assembly's arrays, in the cloud's order. Each array is aligned to 64 bytes
-// and padded to a multiple of 8 with nodes of zero mass, volume and velocity.
+// and padded to a multiple of 8 with nodes of zero mass, volume and velocity. The ghosts follow,
+// with the position, velocity and volume that they have on their own rank when an update starts.
 typedef struct {
-    size_t count; // without the padding
+    size_t count; // without padding and ghosts
 
     // Written by the assembly.
     const double *start[3];    // m: the initial position
@@ -29,7 +30,8 @@ typedef struct {
 typedef struct {
     const pb_model *model;
     const pb_solid_model *solid;
-    const pb_cloud *cloud; // valid only while the body is created
+    const pb_cloud *cloud; // of the portion's slots; valid only while the body is created
+    const pb_portion *portion;
     pb_body_nodes nodes;
     pb_machine machine;
 } pb_body_setup;
@@ -37,8 +39,8 @@ typedef struct {
 typedef struct pb_body pb_body;
 
 typedef struct {
-    // The nodes have just moved by step * velocity. Updates stress, history, damage and volume,
-    // and writes the forces at the new positions.
+    // Collective, as is `archive`. The nodes have just moved by step * velocity. Updates stress,
+    // history, damage and volume, and writes the forces at the new positions.
     bool (*update)(pb_body *body, double step, pb_error *error);
 
     // As pb_structure's stable_step.
@@ -57,7 +59,7 @@ typedef struct {
     void (*free)(pb_body *body);
 } pb_body_kind;
 
-// Each kind's own struct starts with this one.
+// Each kind's own struct starts with this one, which describes the whole solid.
 struct pb_body {
     const pb_body_kind *kind;
     size_t bonds;           // each direction counts
@@ -72,7 +74,13 @@ static inline const pb_material *pb_solid_material(const pb_solid_model *solid, 
     return entry == 0 ? solid->material : solid->parts[entry - 1].material;
 }
 
+// Collective.
 pb_body *pb_peridynamic_create(const pb_body_setup *setup, pb_error *error);
+
+// Marks at least those nodes of the whole cloud that are bonded to the portion's own. Leaves a
+// failure in the pool.
+void pb_peridynamic_mark_neighbours(const pb_solid_model *solid, const pb_cloud *cloud,
+                                    const pb_portion *portion, uint8_t *marks, pb_pool *pool);
 
 // Bonds per node inside the solid, and bytes per node, without allocating.
 double pb_peridynamic_family_size(const pb_solid_model *solid, int dimension);

@@ -3,9 +3,11 @@
 
 #include "solid/touch.h"
 
-// A node that is in some pair. The members are all of one type, for the archive.
+// A node that is in some pair.
 typedef struct {
-    int32_t node;
+    int32_t id;
+    int32_t node; // its slot; -1 for a guest, which another rank owns
+    int32_t body;
     int32_t first_patch, patch_count; // its room in `patches`
 } pb_candidate;
 
@@ -23,8 +25,8 @@ typedef struct {
     double margin; // m: the list holds until two nodes have closed in by this much
 
     size_t count, pair_count, patch_count;
-    pb_candidate *candidates; // in the order of their nodes
-    pb_pair *pairs;
+    pb_candidate *candidates; // in the order of their ids
+    pb_pair *pairs;           // those with an end on this rank, in the order of their ends
     pb_patch *patches;
     uint32_t *pairs_end; // of each candidate, in `pairs_of`
     uint32_t *pairs_of;  // indices of pairs
@@ -32,16 +34,20 @@ typedef struct {
     // Only for the search.
     pb_surface_node *surface;
     pb_grid_point *points;
-    pb_point_grid *grids; // one for each solid
-    double *largest_radius;
+    pb_point_grid *grids;   // one for each solid
+    double *largest_radius; // of each solid, on any rank
 } pb_candidates;
 
 double pb_candidates_bytes_per_patch(void);
 
-// Call it with the first four members set. False if memory runs out.
+// Collective. Call it with the first four members set. False if memory runs out.
 bool pb_candidates_search(pb_candidates *list, pb_pool *pool);
 
-void pb_candidates_archive(pb_candidates *list, pb_pool *pool, pb_archive *archive);
+// Fills `pairs_end` and `pairs_of`. False if memory runs out.
+bool pb_candidates_index(pb_candidates *list, pb_pool *pool);
+
+int pb_compare_ids(const void *first, const void *second); // of records that start with one
+pb_candidate *pb_candidate_with_id(const pb_candidates *list, int32_t id); // or NULL
 
 static inline size_t pb_candidate_first_pair(const pb_candidates *list, size_t candidate) {
     return candidate > 0 ? list->pairs_end[candidate - 1] : 0;

@@ -6,10 +6,26 @@ enum { PARALLEL_CONTACTS = 512, STEPS_TO_NOTICE_CRACKS = 16 };
 // Deformable material turns slowly, so its patches are placed only every so many steps.
 enum { STEPS_PER_PLACING = 8 };
 
+static void describe_end(const pb_contact *contact, size_t candidate) {
+    if (!is_own(contact, candidate)) {
+        return;
+    }
+    const pb_nodes *nodes = contact->list.nodes;
+    const size_t node = node_of(contact, candidate);
+    pb_contact_end *end = &contact->ends[candidate];
+    pb_node_vector(nodes->position, node, end->position);
+    pb_node_vector(nodes->velocity, node, end->velocity);
+    end->least_area = 0.5 * nodes->volume[node] / nodes->spacing[node];
+    end->inverse_mass = nodes->inverse_mass[node];
+}
+
+// Those of a fixed solid stay as the search has placed them.
 static void place_patches(const pb_contact *contact, size_t candidate) {
     const pb_candidates *list = &contact->list;
     const pb_candidate *entry = &list->candidates[candidate];
-    if (contact->placing || solid_of(contact, (size_t)entry->node)->rigid) {
+    if (is_own(contact, candidate) &&
+        (contact->placing ? list->nodes->inverse_mass[entry->node] > 0
+                          : solid_of(contact, candidate)->rigid != NULL)) {
         pb_skin_place(list->skin, list->nodes, (size_t)entry->node, entry->patch_count,
                       list->patches + entry->first_patch);
     }
@@ -30,54 +46,41 @@ static void for_each(const pb_contact *contact, size_t count,
     }
 }
 
-// The blocks of this loop and the next are parts of the list of candidates.
-static void sum_power(const pb_nodes *nodes, pb_span block, const void *context,
-                      pb_block_result *result) {
-    const pb_contact *contact = context;
-    for (size_t candidate = block.first; candidate < pb_span_end(block); candidate++) {
+// The trapezoid rule: half a step with the forces at either end. A guest never touches.
+static void book_half_step(pb_contact *contact) {
+    for (size_t candidate = 0; candidate < contact->list.count; candidate++) {
         const pb_contact_node *state = &contact->states[candidate];
         if (state->touching != 0) {
-            size_t node = node_of(contact, (int32_t)candidate);
-            const pb_rigid *rigid = solid_of(contact, node)->rigid;
+            const pb_rigid *rigid = solid_of(contact, candidate)->rigid;
             double velocity[3];
-            pb_node_vector(nodes->velocity, node, velocity);
-            result->value[0] += pb_dot(state->force, velocity);
-            result->value[0] += rigid ? pb_dot(state->torque, rigid->spin) : 0;
+            pb_node_vector(contact->list.nodes->velocity, node_of(contact, candidate), velocity);
+            double power =
+                pb_dot(state->force, velocity) + (rigid ? pb_dot(state->torque, rigid->spin) : 0);
+            pb_total_add(&contact->energy, -power * contact->step / 2);
         }
     }
-}
-
-// The trapezoid rule: half a step with the forces at either end.
-static void book_half_step(pb_contact *contact) {
-    double power = 0;
-    pb_nodes_sum(contact->list.nodes, (pb_span){0, contact->list.count}, sum_power, contact, 1,
-                 &power);
-    contact->energy -= power * contact->step / 2;
 }
 
 static double find_longest_step(const pb_contact *contact) {
     const pb_candidates *list = &contact->list;
     double step = INFINITY;
-    for (size_t candidate = 0; candidate < list->count; candidate++) {
-        size_t node = node_of(contact, (int32_t)candidate);
-        const pb_contact_solid *solid = solid_of(contact, node);
+    for (size_t candidate = 0; contact->any_rigid && candidate < list->count; candidate++) {
+        const pb_contact_solid *solid = solid_of(contact, candidate);
         for (size_t k = pb_candidate_first_pair(list, candidate);
              solid->rigid && solid->quickest < step && k < list->pairs_end[candidate]; k++) {
-            step = pb_contact_may_press(contact, node, list->pairs_of[k]) ? solid->quickest : step;
+            step = pb_contact_may_press(contact, candidate, list->pairs_of[k]) ? solid->quickest
+                                                                               : step;
         }
     }
     return step;
 }
 
-static bool reserve_scratch(pb_contact *contact) {
+bool pb_contact_reserve(pb_contact *contact) {
     const pb_candidates *list = &contact->list;
-    contact->shares =
-        pb_pool_reserve(contact->pool, contact->shares, list->count, sizeof(pb_spring_values));
-    contact->pairs =
-        pb_pool_reserve(contact->pool, contact->pairs, list->pair_count, sizeof(pb_contact_pair));
-    contact->pushes =
-        pb_pool_reserve(contact->pool, contact->pushes, list->pair_count, sizeof(double));
-    return contact->shares && contact->pairs && contact->pushes;
+    return PB_RESERVE(contact->pool, contact->ends, list->count) &&
+           PB_RESERVE(contact->pool, contact->shares, list->count) &&
+           PB_RESERVE(contact->pool, contact->pairs, list->pair_count) &&
+           PB_RESERVE(contact->pool, contact->pushes, list->pair_count);
 }
 
 // Nodes that stay candidates keep their states.
@@ -87,7 +90,7 @@ static bool search(pb_contact *contact) {
     pb_contact_node *old_states = contact->states;
     size_t old_count = list->count;
     list->candidates = NULL;
-    if (!pb_candidates_search(list, contact->pool) || !reserve_scratch(contact)) {
+    if (!pb_candidates_search(list, contact->pool) || !pb_contact_reserve(contact)) {
         return false;
     }
     contact->states = PB_ALLOCATE(contact->pool, pb_contact_node, list->count);
@@ -95,10 +98,10 @@ static bool search(pb_contact *contact) {
         return false;
     }
     for (size_t index = 0, before = 0; index < list->count; index++) {
-        while (before < old_count && old[before].node < list->candidates[index].node) {
+        while (before < old_count && old[before].id < list->candidates[index].id) {
             before++;
         }
-        if (before < old_count && old[before].node == list->candidates[index].node) {
+        if (before < old_count && old[before].id == list->candidates[index].id) {
             contact->states[index] = old_states[before];
         }
     }
@@ -106,6 +109,7 @@ static bool search(pb_contact *contact) {
     pb_pool_release(contact->pool, old_states);
     contact->travel = 0;
     contact->crack_age = 0;
+    pb_contact_connect(contact);
     return true;
 }
 
@@ -125,11 +129,17 @@ bool pb_contact_update(pb_contact *contact, double step, double travel, bool cra
     }
     contact->placing_age = stale ? 0 : (contact->placing_age + 1) % STEPS_PER_PLACING;
     contact->placing = contact->placing_age == 0;
-    if (!stale) { // a search has placed them
+    if (!stale && (contact->placing || contact->any_rigid)) { // a search has placed them
         for_each(contact, list->count, place_patches);
+        for (int rigid = !contact->placing; rigid <= contact->any_rigid; rigid++) {
+            pb_halo_copy(&contact->guest_patches[rigid], &PB_HALO_ARRAY(list->patches), 1);
+        }
     }
+    for_each(contact, list->count, describe_end);
+    pb_halo_copy(&contact->guests, &PB_HALO_ARRAY(contact->ends), 1);
     for_each(contact, list->pair_count, pb_contact_measure_pair);
     for_each(contact, list->count, pb_contact_load_node);
+    pb_halo_copy(&contact->guests, &PB_HALO_ARRAY(contact->shares), 1);
     for_each(contact, list->count, pb_contact_gather_force);
     book_half_step(contact);
     contact->longest_step = find_longest_step(contact);
@@ -146,7 +156,24 @@ pb_contact *pb_contact_create(const pb_model *model, const pb_nodes *nodes, cons
         (pb_contact){.list = {.model = model, .nodes = nodes, .skin = skin, .margin = margin},
                      .solids = solids,
                      .pool = pool};
-    return pb_contact_update(contact, 0, INFINITY, false) ? contact : NULL;
+    contact->guests.ranks = nodes->ranks;
+    contact->guest_patches[0].ranks = contact->guest_patches[1].ranks = nodes->ranks;
+    for (size_t solid = 0; solid < model->solid_count; solid++) {
+        contact->any_rigid |= solids[solid].rigid != NULL;
+    }
+    if (!pb_contact_update(contact, 0, INFINITY, false)) {
+        pb_contact_free(contact);
+        return NULL;
+    }
+    return contact;
+}
+
+void pb_contact_free(pb_contact *contact) {
+    if (contact) {
+        pb_halo_free(&contact->guests);
+        pb_halo_free(&contact->guest_patches[0]);
+        pb_halo_free(&contact->guest_patches[1]);
+    }
 }
 
 void pb_contact_kick(const pb_contact *contact, double duration) {
@@ -156,14 +183,14 @@ void pb_contact_kick(const pb_contact *contact, double duration) {
         if (state->touching == 0) {
             continue;
         }
-        size_t node = node_of(contact, (int32_t)candidate);
+        size_t node = node_of(contact, candidate);
         for (int axis = 0; axis < nodes->dimension; axis++) {
             nodes->velocity[axis][node] +=
                 duration * nodes->inverse_mass[node] * state->force[axis];
         }
-        pb_rigid *rigid = solid_of(contact, node)->rigid;
-        if (rigid) {
-            pb_add_scaled(rigid->twist, duration, state->torque);
+        pb_rigid *rigid = solid_of(contact, candidate)->rigid;
+        for (int axis = 0; rigid && axis < 3; axis++) {
+            pb_sum_add(&rigid->twist[axis], duration * state->torque[axis]);
         }
     }
 }
@@ -172,27 +199,6 @@ double pb_contact_step(const pb_contact *contact) {
     return contact->longest_step;
 }
 
-double pb_contact_energy(const pb_contact *contact) {
-    return contact->energy;
-}
-
-void pb_contact_archive(pb_contact *contact, pb_archive *archive) {
-    pb_archive_values(archive, "contact", "energy", PB_F64, &contact->energy, 1);
-    pb_archive_values(archive, "contact", "travel", PB_F64, &contact->travel, 1);
-    pb_archive_values(archive, "contact", "longest_step", PB_F64, &contact->longest_step, 1);
-    pb_archive_values(archive, "contact", "crack_age", PB_I64, &contact->crack_age, 1);
-    pb_archive_values(archive, "contact", "placing_age", PB_I64, &contact->placing_age, 1);
-    pb_candidates_archive(&contact->list, contact->pool, archive);
-    if (archive->failed) {
-        return;
-    }
-    size_t count = contact->list.count;
-    contact->states =
-        pb_pool_reserve(contact->pool, contact->states, count, sizeof(pb_contact_node));
-    reserve_scratch(contact);
-    archive->failed = !pb_pool_check(contact->pool, "contact", archive->error);
-    pb_archive_values(archive, "contact", "states", PB_F64, contact->states,
-                      count * (sizeof(pb_contact_node) / sizeof(double)));
-    pb_archive_values(archive, "contact", "pair_states", PB_F64, contact->pairs,
-                      contact->list.pair_count * (sizeof(pb_contact_pair) / sizeof(double)));
+const pb_total *pb_contact_energy(const pb_contact *contact) {
+    return &contact->energy;
 }

@@ -23,21 +23,20 @@ static pb_hull hull_of(const pb_contact *contact, int32_t candidate) {
 }
 
 // m/Pa. The spring stiffens with the mass behind it, so its frequency is the same for any node.
-static inline double compliance(const pb_contact *contact, size_t node, double patch_area) {
-    const pb_nodes *nodes = contact->list.nodes;
-    const pb_contact_solid *solid = solid_of(contact, node);
-    double time = time_scale(contact, node);
-    double area = pb_max(patch_area, 0.5 * nodes->volume[node] / nodes->spacing[node]);
-    double area_per_mass =
-        solid->rigid ? 1 / solid->mass_per_area : area * nodes->inverse_mass[node];
+static inline double compliance(const pb_contact *contact, size_t candidate, double patch_area) {
+    const pb_contact_end *end = &contact->ends[candidate];
+    const pb_contact_solid *solid = solid_of(contact, candidate);
+    double time = time_scale(contact, candidate);
+    double area = pb_max(patch_area, end->least_area);
+    double area_per_mass = solid->rigid ? 1 / solid->mass_per_area : area * end->inverse_mass;
     return time * time / stiffness * area_per_mass;
 }
 
 // A deformable solid takes a force at its node, and a rigid one at the very point.
-static void velocity_at(const pb_contact *contact, size_t node, const double arm[3],
+static void velocity_at(const pb_contact *contact, size_t candidate, const double arm[3],
                         double velocity[3]) {
-    const pb_rigid *rigid = solid_of(contact, node)->rigid;
-    pb_node_vector(contact->list.nodes->velocity, node, velocity);
+    const pb_rigid *rigid = solid_of(contact, candidate)->rigid;
+    pb_set_scaled(velocity, 1, contact->ends[candidate].velocity);
     if (rigid) {
         double turning[3];
         pb_cross(rigid->spin, arm, turning);
@@ -59,11 +58,11 @@ static double load_pair(pb_contact_pair *pair, double both_compliances, double f
 static double measure_wall(const pb_contact *contact, pb_pair ends, pb_contact_pair *pair) {
     const pb_model *model = contact->list.model;
     const pb_nodes *nodes = contact->list.nodes;
-    size_t node = node_of(contact, ends.first);
+    size_t first = (size_t)ends.first, node = node_of(contact, first);
     int face = -1 - ends.second;
     double normal[3], velocity[3];
     double distance = pb_wall_distance(&contact->list, node, face, normal) +
-                      clearance * solid_of(contact, node)->finest;
+                      clearance * solid_of(contact, first)->finest;
     bool loose = nodes->damage[node] > loose_damage;
     pb_touch *touch = &pair->touch;
     if (!pb_touch_wall(hull_of(contact, ends.first), normal, distance, loose, touch)) {
@@ -75,18 +74,18 @@ static double measure_wall(const pb_contact *contact, pb_pair ends, pb_contact_p
     }
     pair->depth = touch->depth;
     bool wall = model->planes[face / 2][face % 2].kind == PB_PLANE_WALL;
-    velocity_at(contact, node, touch->point, velocity);
-    return load_pair(pair, compliance(contact, node, touch->patch_area[0]),
+    velocity_at(contact, first, touch->point, velocity);
+    return load_pair(pair, compliance(contact, first, touch->patch_area[0]),
                      wall ? model->contact.wall_friction : 0, velocity);
 }
 
 static double measure_nodes(const pb_contact *contact, pb_pair ends, pb_contact_pair *pair) {
     const pb_nodes *nodes = contact->list.nodes;
-    size_t first = node_of(contact, ends.first), second = node_of(contact, ends.second);
+    size_t first = (size_t)ends.first, second = (size_t)ends.second;
     const pb_contact_solid *own = solid_of(contact, first), *other = solid_of(contact, second);
     double finest = pb_min(own->finest, other->finest);
     double offset[3], shift[3], tolerance = tolerated_shift * finest;
-    pb_node_difference(nodes->position, second, first, offset);
+    pb_subtract(contact->ends[second].position, contact->ends[first].position, offset);
     pb_subtract(offset, pair->offset, shift);
     pb_touch *touch = &pair->touch;
     if (contact->placing || own->rigid || other->rigid ||
@@ -122,14 +121,14 @@ void pb_contact_measure_pair(const pb_contact *contact, size_t index) {
 }
 
 // A rigid solid that only slides along a wall, as a piston does, needs no short steps.
-bool pb_contact_may_press(const pb_contact *contact, size_t node, size_t index) {
-    const pb_contact_solid *solid = solid_of(contact, node);
+bool pb_contact_may_press(const pb_contact *contact, size_t candidate, size_t index) {
+    const pb_contact_solid *solid = solid_of(contact, candidate);
     int32_t second = contact->list.pairs[index].second;
     if (second >= 0 || solid->pushed || contact->pushes[index] > 0) {
         return true;
     }
-    double normal[3], velocity[3];
-    pb_wall_distance(&contact->list, node, -1 - second, normal);
-    pb_node_vector(contact->list.nodes->velocity, node, velocity);
+    double normal[3];
+    pb_wall_distance(&contact->list, node_of(contact, candidate), -1 - second, normal);
+    const double *velocity = contact->ends[candidate].velocity;
     return solid->quickest * pb_dot(velocity, normal) > 1e-3 * clearance * solid->finest;
 }

@@ -56,6 +56,9 @@ static pb_spring_values load_springs(pb_contact_node *state, double geometric,
 
 void pb_contact_load_node(const pb_contact *contact, size_t candidate) {
     const pb_candidates *list = &contact->list;
+    if (!is_own(contact, candidate)) {
+        return;
+    }
     double squared = 0;
     pb_spring_values rate = {0};
     for (size_t k = pb_candidate_first_pair(list, candidate); k < list->pairs_end[candidate]; k++) {
@@ -73,7 +76,7 @@ void pb_contact_load_node(const pb_contact *contact, size_t candidate) {
         }
     }
     pb_contact_node *state = &contact->states[candidate];
-    double time = time_scale(contact, node_of(contact, (int32_t)candidate));
+    double time = time_scale(contact, candidate);
     double ageing = (squared > 0 ? 1 : -0.25) * contact->step / time;
     state->age = pb_clamp(state->age + ageing, 0, 2 * settling_age);
 
@@ -107,7 +110,6 @@ static inline void pair_force(const pb_contact *contact, pb_pair ends, const pb_
 
 void pb_contact_gather_force(const pb_contact *contact, size_t candidate) {
     const pb_candidates *list = &contact->list;
-    size_t node = node_of(contact, (int32_t)candidate);
     double total[3] = {0}, torque[3] = {0};
     size_t end = contact->states[candidate].touching != 0 ? list->pairs_end[candidate] : 0;
     for (size_t k = pb_candidate_first_pair(list, candidate); k < end; k++) {
@@ -118,9 +120,10 @@ void pb_contact_gather_force(const pb_contact *contact, size_t candidate) {
             double force[3], sign = (size_t)ends.first == candidate ? 1 : -1;
             pair_force(contact, ends, pair, push, force);
             pb_add_scaled(total, sign, force);
-            if (solid_of(contact, node)->rigid) {
+            if (solid_of(contact, candidate)->rigid) {
                 double arm[3], moment[3];
-                pb_node_difference(list->nodes->position, node_of(contact, ends.first), node, arm);
+                pb_subtract(contact->ends[ends.first].position, contact->ends[candidate].position,
+                            arm);
                 pb_add_scaled(arm, 1, pair->touch.point);
                 pb_cross(arm, force, moment);
                 pb_add_scaled(torque, sign, moment);

@@ -1,30 +1,28 @@
 // Finds the pieces that the solids have broken into.
 #include "solid/assembly_state.h"
 
+#include "parallel/pieces.h"
 #include "solid/vectors.h"
 
 #include <stdlib.h>
 
-// Disjoint sets of one solid's nodes, counted from its first. A set's root is its lowest node.
+// Disjoint sets of one solid's slots, counted from its first.
 typedef struct {
-    size_t *parent;
+    int32_t *parent, *label;
     const double *damage;
     size_t node;
 } piece_sets;
 
-static size_t root_of(size_t *parent, size_t node) {
-    while (parent[node] != node) {
-        parent[node] = parent[parent[node]];
-        node = parent[node];
-    }
-    return node;
-}
+// What one rank has of a fragment. Its position and velocity are weighted by mass.
+typedef struct {
+    int32_t label;
+    pb_fragment sums;
+} fragment_part;
 
 static void join(void *context, size_t other) {
     const piece_sets *sets = context;
     if (sets->damage[other] <= PB_FAILED_DAMAGE) {
-        size_t a = root_of(sets->parent, sets->node), b = root_of(sets->parent, other);
-        sets->parent[a > b ? a : b] = a > b ? b : a;
+        pb_set_join(sets->parent, (int32_t)sets->node, (int32_t)other);
     }
 }
 
@@ -48,80 +46,113 @@ static void join_neighbours(const pb_assembly *assembly, const pb_member *member
     }
 }
 
+// A piece's label is the lowest id in it.
+static void label_pieces(const pb_assembly *assembly, const pb_member *member, piece_sets *sets) {
+    const pb_portion *portion = &member->portion;
+    pb_member_refresh(member, &assembly->nodes, PB_GHOST_DAMAGE);
+    sets->damage = assembly->nodes.damage + member->span.first;
+    for (size_t node = 0; node < pb_portion_slots(portion); node++) {
+        sets->parent[node] = (int32_t)node;
+        sets->label[node] = member->body ? portion->id[node] : (int32_t)portion->first_id;
+    }
+    for (sets->node = 0; sets->node < portion->count; sets->node++) {
+        if (sets->damage[sets->node] <= PB_FAILED_DAMAGE) {
+            join_neighbours(assembly, member, sets);
+        }
+    }
+    pb_pieces_label(&portion->ghosts, sets->parent, sets->label, pb_portion_slots(portion));
+}
+
+static void add_part(pb_fragment *whole, const pb_fragment *part) {
+    whole->solid = part->solid;
+    whole->nodes += part->nodes;
+    whole->mass += part->mass;
+    pb_add_scaled(whole->position, 1, part->position);
+    pb_add_scaled(whole->velocity, 1, part->velocity);
+}
+
+// A root comes before the rest of its set. Its label is replaced by the number of its part.
+static bool measure_parts(const pb_nodes *nodes, pb_span span, const piece_sets *sets,
+                          pb_mail *parts) {
+    for (size_t own = 0; own < span.count; own++) {
+        size_t node = span.first + own;
+        if (nodes->damage[node] > PB_FAILED_DAMAGE) {
+            continue;
+        }
+        if ((size_t)sets->parent[own] == own) {
+            fragment_part *part = pb_mail_add(parts, 0);
+            if (!part) {
+                return false;
+            }
+            *part = (fragment_part){.label = sets->label[own]};
+            sets->label[own] = (int32_t)(parts->count - 1);
+        }
+        pb_fragment single = {.solid = nodes->body[node], .nodes = 1, .mass = nodes->mass[node]};
+        for (int axis = 0; axis < 3; axis++) {
+            single.position[axis] = single.mass * nodes->position[axis][node];
+            single.velocity[axis] = single.mass * nodes->velocity[axis][node];
+        }
+        add_part(&((fragment_part *)parts->records)[sets->label[sets->parent[own]]].sums, &single);
+    }
+    return true;
+}
+
+static int compare_parts(const void *a, const void *b) {
+    const fragment_part *first = a, *second = b;
+    return (first->label > second->label) - (first->label < second->label);
+}
+
 static int compare_fragments(const void *a, const void *b) {
     const pb_fragment *first = a, *second = b;
-    int order = (first->mass < second->mass) - (first->mass > second->mass);
+    if (first->solid != second->solid) {
+        return first->solid - second->solid;
+    }
+    int order = pb_compare_numbers(&second->mass, &first->mass);
     for (int axis = 0; order == 0 && axis < 3; axis++) {
-        order = (first->position[axis] > second->position[axis]) -
-                (first->position[axis] < second->position[axis]);
+        order = pb_compare_numbers(&first->position[axis], &second->position[axis]);
     }
     return order;
 }
 
-// Turns each node's parent into the number of its piece, or SIZE_MAX for dust. Returns how many
-// pieces there are.
-static size_t label_pieces(const pb_assembly *assembly, const pb_member *member, size_t *parent) {
-    piece_sets sets = {parent, assembly->nodes.damage + member->span.first, 0};
-    for (size_t node = 0; node < member->span.count; node++) {
-        parent[node] = node;
-    }
-    for (sets.node = 0; sets.node < member->span.count; sets.node++) {
-        if (sets.damage[sets.node] <= PB_FAILED_DAMAGE) {
-            join_neighbours(assembly, member, &sets);
-        }
-    }
-    size_t count = 0;
-    for (size_t node = 0; node < member->span.count; node++) {
-        if (sets.damage[node] > PB_FAILED_DAMAGE) {
-            parent[node] = SIZE_MAX;
-        } else { // a parent comes before its children, so it has its label already
-            parent[node] = parent[node] == node ? count++ : parent[parent[node]];
-        }
-    }
-    return count;
-}
-
-static void measure_pieces(const pb_nodes *nodes, pb_span span, const size_t *label,
-                           pb_fragment *pieces, size_t count) {
+// Returns the number of fragments.
+static size_t join_parts(fragment_part *parts, size_t count, pb_fragment *fragments) {
+    qsort(parts, count, sizeof *parts, compare_parts);
+    size_t found = 0;
     for (size_t index = 0; index < count; index++) {
-        pieces[index] = (pb_fragment){.solid = nodes->body[span.first]};
-    }
-    for (size_t node = span.first; node < pb_span_end(span); node++) {
-        if (label[node - span.first] != SIZE_MAX) {
-            pb_fragment *piece = &pieces[label[node - span.first]];
-            piece->nodes++;
-            piece->mass += nodes->mass[node];
-            for (int axis = 0; axis < 3; axis++) {
-                piece->position[axis] += nodes->mass[node] * nodes->position[axis][node];
-                piece->velocity[axis] += nodes->mass[node] * nodes->velocity[axis][node];
-            }
+        if (index == 0 || parts[index].label != parts[index - 1].label) {
+            fragments[found++] = (pb_fragment){0};
         }
+        add_part(&fragments[found - 1], &parts[index].sums);
     }
-    for (pb_fragment *piece = pieces; piece < pieces + count; piece++) {
+    for (pb_fragment *piece = fragments; piece < fragments + found; piece++) {
         pb_set_scaled(piece->position, 1 / piece->mass, piece->position);
         pb_set_scaled(piece->velocity, 1 / piece->mass, piece->velocity);
     }
-    qsort(pieces, count, sizeof *pieces, compare_fragments);
+    qsort(fragments, found, sizeof *fragments, compare_fragments);
+    return found;
 }
 
 bool pb_assembly_fragments(pb_assembly *assembly, const pb_fragment **fragments, size_t *count,
                            pb_error *error) {
-    pb_pool *pool = &assembly->pool;
-    size_t *label = PB_ALLOCATE(pool, size_t, assembly->nodes.count);
-    *count = 0;
-    for (size_t solid = 0; label && solid < assembly->model->solid_count; solid++) {
-        const pb_member *member = &assembly->members[solid];
-        size_t found = label_pieces(assembly, member, label);
-        pb_fragment *room =
-            pb_pool_reserve(pool, assembly->fragments, *count + found, sizeof(pb_fragment));
-        if (!room) {
-            break;
-        }
-        assembly->fragments = room;
-        measure_pieces(&assembly->nodes, member->span, label, room + *count, found);
-        *count += found;
+    const pb_nodes *nodes = &assembly->nodes;
+    pb_mail parts = {.size = sizeof(fragment_part)};
+    piece_sets sets = {.parent = PB_ALLOCATE(&parts.pool, int32_t, nodes->count),
+                       .label = PB_ALLOCATE(&parts.pool, int32_t, nodes->count)};
+    bool found = sets.parent && sets.label;
+    for (size_t solid = 0; found && solid < assembly->model->solid_count; solid++) {
+        label_pieces(assembly, &assembly->members[solid], &sets);
+        found = measure_parts(nodes, assembly->members[solid].span, &sets, &parts);
     }
-    pb_pool_release(pool, label);
+    *count = 0;
+    if (found) {
+        pb_mail_deliver(&parts, nodes->ranks);
+        if (PB_RESERVE(&assembly->pool, assembly->fragments, parts.count) && parts.count > 0) {
+            *count = join_parts(parts.records, parts.count, assembly->fragments);
+        }
+    }
     *fragments = assembly->fragments;
-    return pb_pool_check(pool, "the list of fragments", error);
+    found = pb_pool_check(&parts.pool, "the list of fragments", error) &&
+            pb_pool_check(&assembly->pool, "the list of fragments", error);
+    pb_pool_free(&parts.pool);
+    return found;
 }

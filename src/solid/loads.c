@@ -78,6 +78,7 @@ static double find_loaded_nodes(pb_pressure *pressure, const pb_layout *layout, 
 
 bool pb_loads_create(pb_loads *loads, pb_layout *layout, const pb_skin *skin, pb_pool *pool,
                      pb_error *error) {
+    loads->span = layout->span;
     loads->count = layout->solid->load_count;
     loads->pressures = PB_ALLOCATE(pool, pb_pressure, loads->count);
     loads->node_counts = PB_ALLOCATE(pool, size_t, loads->count);
@@ -95,18 +96,32 @@ bool pb_loads_create(pb_loads *loads, pb_layout *layout, const pb_skin *skin, pb
     return pb_pool_check(pool, "loads", error);
 }
 
+void pb_loads_keep(pb_loads *loads, pb_span from, pb_span to, pb_pool *pool) {
+    loads->span = to;
+    for (pb_pressure *load = loads->pressures; load < loads->pressures + loads->count; load++) {
+        load->loaded =
+            pb_list_keep(load->loaded, &load->count, sizeof *load->loaded, from, to.first, pool);
+        pb_pool_release(pool, load->area);
+        load->area = pb_pool_allocate(pool, load->count, sizeof *load->area);
+    }
+}
+
 typedef struct {
     const pb_pressure *load;
     const pb_skin *skin;
     double push; // Pa s
 } load_task;
 
-// The blocks of these loops are parts of a load's list of nodes.
+static pb_span loaded_within(const pb_pressure *load, pb_span block) {
+    return pb_list_within(load->loaded, load->count, sizeof *load->loaded, block);
+}
+
 static void follow_block(const pb_nodes *nodes, pb_span block, const void *context,
                          pb_block_result *result) {
     (void)result;
     const load_task *task = context;
-    for (size_t index = block.first; index < pb_span_end(block); index++) {
+    const pb_span part = loaded_within(task->load, block);
+    for (size_t index = part.first; index < pb_span_end(part); index++) {
         const pb_loaded_node *loaded = &task->load->loaded[index];
         pb_local_map map;
         pb_links_deformation(&task->skin->links, nodes, loaded->node, &map);
@@ -127,7 +142,8 @@ static void push_block(const pb_nodes *nodes, pb_span block, const void *context
                        pb_block_result *result) {
     const load_task *task = context;
     double swept = 0;
-    for (size_t index = block.first; index < pb_span_end(block); index++) {
+    const pb_span part = loaded_within(task->load, block);
+    for (size_t index = part.first; index < pb_span_end(part); index++) {
         size_t node = task->load->loaded[index].node;
         const double *area = task->load->area[index];
         for (int axis = 0; axis < nodes->dimension; axis++) {
@@ -140,32 +156,38 @@ static void push_block(const pb_nodes *nodes, pb_span block, const void *context
     result->value[0] = swept;
 }
 
-static double push_nodes(const pb_pressure *load, const pb_nodes *nodes, double push) {
-    double swept = 0;
+// Pushes the nodes, or books half of the last push at their present velocities.
+static void push_nodes(const pb_loads *loads, const pb_pressure *load, const pb_nodes *nodes,
+                       double push, pb_total *work) {
     load_task task = {.load = load, .push = push};
-    pb_nodes_sum(nodes, (pb_span){0, load->count}, push_block, &task, 1, &swept);
-    return swept;
+    size_t blocks = pb_nodes_work(nodes, loads->span, push_block, &task);
+    for (size_t block = 0; work && block < blocks; block++) {
+        pb_total_add(work, -load->last_push * nodes->results[block].value[0] / 2);
+    }
 }
 
 void pb_loads_follow(pb_loads *loads, const pb_skin *skin, const pb_nodes *nodes) {
     for (pb_pressure *load = loads->pressures; load < loads->pressures + loads->count; load++) {
         load_task task = {.load = load, .skin = skin};
-        pb_nodes_work(nodes, (pb_span){0, load->count}, follow_block, &task);
+        pb_nodes_work(nodes, loads->span, follow_block, &task);
     }
 }
 
-double pb_loads_work(const pb_loads *loads, const pb_nodes *nodes) {
-    double work = loads->work;
+static void book_half(const pb_loads *loads, const pb_nodes *nodes, pb_total *work) {
     for (pb_pressure *load = loads->pressures; load < loads->pressures + loads->count; load++) {
         if (load->last_push != 0) {
-            work -= load->last_push * push_nodes(load, nodes, 0) / 2;
+            push_nodes(loads, load, nodes, 0, work);
         }
     }
-    return work;
+}
+
+void pb_loads_add_work(const pb_loads *loads, const pb_nodes *nodes, pb_total *work) {
+    pb_total_merge(work, &loads->work);
+    book_half(loads, nodes, work);
 }
 
 void pb_loads_settle(pb_loads *loads, const pb_nodes *nodes) {
-    loads->work = pb_loads_work(loads, nodes);
+    book_half(loads, nodes, &loads->work);
     for (size_t index = 0; index < loads->count; index++) {
         loads->pressures[index].last_push = 0;
     }
@@ -175,22 +197,19 @@ void pb_loads_kick(pb_loads *loads, const pb_nodes *nodes, double time, double d
     for (pb_pressure *load = loads->pressures; load < loads->pressures + loads->count; load++) {
         load->last_push = duration * pb_curve_mean(load->pressure, time, time + duration);
     }
-    loads->work = pb_loads_work(loads, nodes); // the half with the velocities before the kick
+    book_half(loads, nodes, &loads->work); // with the velocities before the kick
     for (pb_pressure *load = loads->pressures; load < loads->pressures + loads->count; load++) {
         if (load->last_push != 0) {
-            push_nodes(load, nodes, load->last_push);
+            push_nodes(loads, load, nodes, load->last_push, NULL);
         }
     }
 }
 
-void pb_loads_archive(pb_loads *loads, const char *group, pb_archive *archive) {
-    pb_archive_values(archive, group, "load_work", PB_F64, &loads->work, 1);
+void pb_loads_archive(pb_loads *loads, pb_ranks *ranks, const char *group, pb_archive *archive) {
+    pb_total_archive(&loads->work, ranks, archive, group, "load_work");
     for (size_t index = 0; index < loads->count; index++) {
-        pb_pressure *load = &loads->pressures[index];
         char name[64];
         (void)snprintf(name, sizeof name, "load_%zu_push", index);
-        pb_archive_values(archive, group, name, PB_F64, &load->last_push, 1);
-        (void)snprintf(name, sizeof name, "load_%zu_area", index);
-        pb_archive_values(archive, group, name, PB_F64, load->area, 3 * load->count);
+        pb_archive_values(archive, group, name, PB_F64, &loads->pressures[index].last_push, 1);
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solid/skin.h"
+#include "solid/total.h"
 
 typedef struct {
     size_t node;
@@ -17,15 +18,19 @@ typedef struct {
 } pb_pressure;
 
 typedef struct {
+    pb_span span;
     size_t count;
     pb_pressure *pressures; // one for each load
     size_t *node_counts;
     double top_force; // N: a bound on the size of all loads together
-    double work;      // J; see pb_loads_work
+    pb_total work;    // J; see pb_loads_add_work
 } pb_loads;
 
 bool pb_loads_create(pb_loads *loads, pb_layout *layout, const pb_skin *skin, pb_pool *pool,
                      pb_error *error);
+
+// Keeps the nodes `from`, which move `to` other slots. Leaves a failure in the pool.
+void pb_loads_keep(pb_loads *loads, pb_span from, pb_span to, pb_pool *pool);
 
 // Turns the loads to the surface as it is now.
 void pb_loads_follow(pb_loads *loads, const pb_skin *skin, const pb_nodes *nodes);
@@ -35,6 +40,7 @@ void pb_loads_follow(pb_loads *loads, const pb_skin *skin, const pb_nodes *nodes
 // pb_loads_settle before each move and each kick, and pb_loads_kick before other forces act.
 void pb_loads_settle(pb_loads *loads, const pb_nodes *nodes);
 void pb_loads_kick(pb_loads *loads, const pb_nodes *nodes, double time, double duration);
-double pb_loads_work(const pb_loads *loads, const pb_nodes *nodes); // J, since the start
+void pb_loads_add_work(const pb_loads *loads, const pb_nodes *nodes, pb_total *work); // so far
 
-void pb_loads_archive(pb_loads *loads, const char *group, pb_archive *archive);
+// Call pb_loads_follow after loading.
+void pb_loads_archive(pb_loads *loads, pb_ranks *ranks, const char *group, pb_archive *archive);

@@ -4,6 +4,7 @@
 #include "base/archive.h"
 #include "base/structure.h"
 #include "geometry/box.h"
+#include "solid/partition.h"
 
 // A loop over fewer items than this is not worth waking the threads for.
 enum { PB_PARALLEL_NODES = 4096 };
@@ -12,9 +13,11 @@ typedef struct {
     size_t first, count;
 } pb_span;
 
-// Room for what a loop finds in one block of nodes.
+enum { PB_BLOCK_VALUES = 9 };
+
+// Room for what a loop finds in one tile.
 typedef struct {
-    double value[9];
+    double value[PB_BLOCK_VALUES];
     size_t node;
     pb_box box;
 } pb_block_result;
@@ -22,12 +25,13 @@ typedef struct {
 // See pb_structure and pb_body_nodes for the units.
 typedef struct {
     int dimension, threads;
-    size_t count; // with the padding after each solid
+    pb_ranks *ranks;
+    size_t count; // of the slots: see pb_portion
     double *start[3], *position[3], *velocity[3], *force[3], *size[3];
     double *mass, *inverse_mass, *volume, *spacing, *depth, *damage;
     double *known_damage; // as of the last look at the node's bonds
     uint8_t *held, *material;
-    int32_t *body;
+    int32_t *body, *id;
     double *stress[PB_SYMMETRIC], *plastic_strain;      // for output only
     double *gradient[9], *carried_stress[PB_SYMMETRIC]; // only with a background solid
     pb_block_result *results;
@@ -35,22 +39,40 @@ typedef struct {
 
 double pb_nodes_bytes(bool background); // of one node
 void pb_nodes_allocate(pb_nodes *nodes, bool background, pb_pool *pool);
-void pb_nodes_archive(pb_nodes *nodes, pb_archive *archive);
+void pb_nodes_archive(pb_nodes *nodes, const pb_structure *slots, pb_archive *archive);
+
+// Moves into each of `count` new slots the old one that `from` gives, unless that is -1. Leaves a
+// failure in the pool.
+void pb_nodes_keep(pb_nodes *nodes, const int32_t *from, size_t count, pb_pool *pool);
+
+// As pb_fields_archive, for arrays over these slots.
+void pb_node_fields_archive(pb_field_set set, const pb_structure *slots, const char *group,
+                            pb_archive *archive);
 
 typedef void pb_block_work(const pb_nodes *nodes, pb_span block, const void *context,
                            pb_block_result *result);
 
-// Cuts the span into blocks that do not depend on the number of threads, and works on each.
-// Returns their number; nodes->results, zeroed beforehand, holds what they found.
+// Works on each tile of a solid's own nodes. Returns their number; nodes->results, zeroed
+// beforehand, holds what they found.
 size_t pb_nodes_work(const pb_nodes *nodes, pb_span span, pb_block_work *work, const void *context);
 
-// The same, and adds up the first `count` values of the results in order.
+// Adds the first `count` values of that many results to `sums`.
+void pb_nodes_add_results(const pb_nodes *nodes, size_t blocks, int count, pb_sum *sums);
+
+// Collective. Both of the above, over all ranks.
 void pb_nodes_sum(const pb_nodes *nodes, pb_span span, pb_block_work *work, const void *context,
                   int count, double *sums);
 
-static inline size_t pb_padded(size_t count) {
-    return (count + 7) / 8 * 8;
-}
+// Collective. Widens a box to hold those of all ranks.
+void pb_nodes_unite(const pb_nodes *nodes, pb_box *box);
+
+// A list has records of `size` bytes that start with a size_t, their node, and are sorted by it.
+// This finds those of some nodes.
+pb_span pb_list_within(const void *list, size_t count, size_t size, pb_span nodes);
+
+// Replaces a list by its records of the nodes `from`, which move to the slot `to`. NULL if memory
+// runs out.
+void *pb_list_keep(void *list, size_t *count, size_t size, pb_span from, size_t to, pb_pool *pool);
 
 static inline size_t pb_span_end(pb_span span) {
     return span.first + span.count;
@@ -69,5 +91,22 @@ static inline void pb_node_difference(double *const field[3], size_t to, size_t 
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         difference[axis] = field[axis][to] - field[axis][from];
+    }
+}
+
+// A node that competes with others, and then by pb_ranks_pick with those of other ranks.
+typedef struct {
+    pb_bid bid;
+    double point[3];
+    int64_t body;
+} pb_node_bid;
+
+// Replaces the best so far if the node beats it, and takes the node's point from `field`.
+static inline void pb_node_offer(pb_node_bid *best, const pb_nodes *nodes, size_t node, double cost,
+                                 double *const field[3]) {
+    const pb_bid bid = {cost, nodes->id[node]};
+    if (pb_bid_beats(bid, best->bid)) {
+        *best = (pb_node_bid){.bid = bid, .body = nodes->body[node]};
+        pb_node_vector(field, node, best->point);
     }
 }

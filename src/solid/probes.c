@@ -34,15 +34,21 @@ bool pb_tracked_point_find(pb_tracked_point *found, const double point[3], const
         if (found->count < PB_PROBE_NODES &&
             offset_from(nodes, node, point, offset) <= nearest + 1e-6 * nodes->spacing[node] &&
             within_material(skin, nodes, node, point)) {
-            found->nodes[found->count++] = node;
+            found->ids[found->count++] = nodes->id[node];
         }
     }
     return found->count > 0;
 }
 
-// Adds the motion of the point as one node's gradients give it.
-static void add_motion(const pb_skin *skin, const pb_nodes *nodes, size_t node,
-                       const double point[3], double displacement[3], double velocity[3]) {
+// The motion of the point as one node's gradients give it.
+typedef struct {
+    double displacement[3], velocity[3];
+    int64_t broken_links;
+} estimate;
+
+static estimate estimate_from(const pb_skin *skin, const pb_nodes *nodes, size_t node,
+                              const double point[3]) {
+    estimate found = {.broken_links = skin->links.broken[node]};
     double offset[3], moved_offset[3], relative_velocity[3];
     offset_from(nodes, node, point, offset);
     pb_local_map map;
@@ -54,24 +60,36 @@ static void add_motion(const pb_skin *skin, const pb_nodes *nodes, size_t node,
     pb_links_gradient(&skin->links, nodes, node, nodes->velocity, &map);
     pb_local_map_apply(&map, offset, relative_velocity);
     for (int axis = 0; axis < 3; axis++) {
-        displacement[axis] +=
+        found.displacement[axis] =
             nodes->position[axis][node] - nodes->start[axis][node] + moved_offset[axis];
-        velocity[axis] += nodes->velocity[axis][node] + relative_velocity[axis];
+        found.velocity[axis] = nodes->velocity[axis][node] + relative_velocity[axis];
     }
+    return found;
 }
 
 void pb_tracked_point_motion(const pb_tracked_point *point, const pb_skin *skin,
-                             const pb_nodes *nodes, double displacement[3], double velocity[3]) {
+                             const pb_nodes *nodes, const pb_portion *portion, size_t first,
+                             double displacement[3], double velocity[3]) {
+    estimate estimates[PB_PROBE_NODES] = {0};
+    for (int index = 0; index < point->count; index++) {
+        if (pb_portion_owner(portion, point->ids[index]) == pb_rank(nodes->ranks)) {
+            size_t node = first + pb_portion_slot(portion, point->ids[index]);
+            estimates[index] = estimate_from(skin, nodes, node, point->point);
+        }
+    }
+    pb_ranks_merge(nodes->ranks, estimates, sizeof estimates);
+
     // Once a crack may run between the nodes, the point stays with the first of them.
     int count = point->count;
     for (int index = 0; index < point->count; index++) {
-        count = skin->links.broken[point->nodes[index]] ? 1 : count;
+        count = estimates[index].broken_links ? 1 : count;
     }
     for (int axis = 0; axis < 3; axis++) {
         displacement[axis] = velocity[axis] = 0;
     }
     for (int index = 0; index < count; index++) {
-        add_motion(skin, nodes, point->nodes[index], point->point, displacement, velocity);
+        pb_add_scaled(displacement, 1, estimates[index].displacement);
+        pb_add_scaled(velocity, 1, estimates[index].velocity);
     }
     pb_set_scaled(displacement, 1.0 / count, displacement);
     pb_set_scaled(velocity, 1.0 / count, velocity);

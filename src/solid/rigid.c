@@ -12,6 +12,7 @@ enum { MODES = PB_EIGEN_SIZE };
 
 typedef struct {
     const pb_rigid *rigid;
+    double shift[3], rotation[4];
     double center[3];  // m, now
     double axes[3][3]; // as in pb_rigid, turned
     double velocity[3], spin[3];
@@ -51,6 +52,8 @@ static void turn_further(const double rotation[4], const double spin[3], double 
 
 static pose pose_at(const pb_rigid *rigid, const double rotation[4]) {
     pose now = {.rigid = rigid};
+    memcpy(now.shift, rigid->shift, sizeof now.shift);
+    memcpy(now.rotation, rotation, sizeof now.rotation);
     for (int k = 0; k < 3; k++) {
         now.center[k] = rigid->center[k] + rigid->shift[k];
         rotation_change(rotation, rigid->axes[k], now.axes[k]);
@@ -64,14 +67,18 @@ static void arm_of(const pose *now, const pb_nodes *nodes, size_t node, double a
     pb_subtract(arm, now->center, arm);
 }
 
-// The velocity of one component of a node in each mode.
-static void mode_row(const pose *now, const pb_nodes *nodes, pb_held_component component,
-                     double row[MODES]) {
+static void turned_arm(const pose *now, const pb_stand_in *held, double arm[3]) {
+    rotation_change(now->rotation, held->arm, arm);
+    pb_add_scaled(arm, 1, held->arm);
+}
+
+// The velocity of a point along its axis in each mode.
+static void mode_row(const pose *now, const pb_stand_in *held, double row[MODES]) {
     double arm[3];
-    arm_of(now, nodes, component.node, arm);
-    int next = (component.axis + 1) % 3, last = (component.axis + 2) % 3;
+    turned_arm(now, held, arm);
+    int next = (held->axis + 1) % 3, last = (held->axis + 2) % 3;
     for (int k = 0; k < 3; k++) {
-        row[k] = k == component.axis ? 1 / sqrt(now->rigid->mass) : 0;
+        row[k] = k == held->axis ? 1 / sqrt(now->rigid->mass) : 0;
         row[3 + k] = now->axes[k][next] * arm[last] - now->axes[k][last] * arm[next];
     }
 }
@@ -80,11 +87,12 @@ static double mode_dot(const double a[MODES], const double b[MODES]) {
     return pb_dot(a, b) + pb_dot(a + 3, b + 3);
 }
 
-static void add_equation(constraints *system, const double row[MODES], double value) {
+static void add_equation(constraints *system, const double row[MODES], double value,
+                         double weight) {
     for (int i = 0; i < MODES; i++) {
-        system->right_side[i] += row[i] * value;
+        system->right_side[i] += weight * row[i] * value;
         for (int j = 0; j < MODES; j++) {
-            system->matrix[i][j] += row[i] * row[j];
+            system->matrix[i][j] += weight * row[i] * row[j];
         }
     }
 }
@@ -101,20 +109,17 @@ static void add_mirror(constraints *system, const pose *now, int normal) {
         for (int k = 0; k < MODES; k++) {
             row[k] /= sqrt(now->rigid->mass);
         }
-        add_equation(system, row, 0);
+        add_equation(system, row, 0, 1);
     }
 }
 
-static constraints gather_constraints(const pose *now, const pb_nodes *nodes,
-                                      const pb_supports *supports) {
+static constraints gather_constraints(const pose *now) {
     constraints system = {0};
-    for (const pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
-         grip++) {
-        for (size_t index = 0; index < grip->count; index++) {
-            double row[MODES];
-            mode_row(now, nodes, grip->components[index], row);
-            add_equation(&system, row, grip->velocity[grip->components[index].axis]);
-        }
+    for (size_t index = 0; index < now->rigid->stand_in_count; index++) {
+        const pb_stand_in *held = &now->rigid->stand_ins[index];
+        double row[MODES];
+        mode_row(now, held, row);
+        add_equation(&system, row, held->grip->velocity[held->axis], held->weight);
     }
     for (int axis = 0; axis < 3; axis++) {
         if (now->rigid->mirrored[axis]) {
@@ -132,30 +137,39 @@ static constraints gather_constraints(const pose *now, const pb_nodes *nodes,
     return system;
 }
 
+// All ranks know a rigid body's reactions, and the first books them.
+static void book(const pb_nodes *nodes, pb_supports *supports, const pb_stand_in *held,
+                 double size) {
+    double impulse[3] = {0};
+    impulse[held->axis] = size;
+    if (pb_rank(nodes->ranks) == 0) {
+        pb_supports_book(supports, held->grip, impulse);
+    }
+}
+
 // Each held component gives the impulse row . multiplier: of all the ways to share the reaction
 // among them, the one of least squares. Returns false if a component does not get its velocity.
 static bool book_reactions(const pose *now, const pb_nodes *nodes, pb_supports *supports,
                            const double speed[MODES], const double multiplier[MODES]) {
     double allowed = 1e-3 * (supports->top_speed + sqrt(mode_dot(speed, speed) / now->rigid->mass));
     bool obeyed = true;
+    for (size_t index = 0; index < now->rigid->stand_in_count; index++) {
+        const pb_stand_in *held = &now->rigid->stand_ins[index];
+        double row[MODES];
+        mode_row(now, held, row);
+        book(nodes, supports, held, held->weight * mode_dot(row, multiplier));
+        obeyed &= !(fabs(mode_dot(row, speed) - held->grip->velocity[held->axis]) > allowed);
+    }
     for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
          grip++) {
-        double impulse[3] = {0};
-        for (size_t index = 0; index < grip->count; index++) {
-            int axis = grip->components[index].axis;
-            double row[MODES];
-            mode_row(now, nodes, grip->components[index], row);
-            impulse[axis] += mode_dot(row, multiplier);
-            obeyed &= !(fabs(mode_dot(row, speed) - grip->velocity[axis]) > allowed);
-        }
-        pb_supports_book(supports, grip, impulse);
+        memcpy(grip->previous, grip->velocity, sizeof grip->previous);
     }
     return obeyed || supports->top_speed == 0; // standing still is always a rigid motion
 }
 
 static bool impose_constraints(const pose *now, const pb_nodes *nodes, pb_supports *supports,
                                double speed[MODES]) {
-    constraints system = gather_constraints(now, nodes, supports);
+    constraints system = gather_constraints(now);
     double multiplier[MODES] = {0};
     for (int k = 0; k < MODES; k++) {
         const double *vector = system.vectors[k];
@@ -196,9 +210,11 @@ static pose find_motion(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *sup
                         double angular_momentum[3]) {
     pose now = pose_at(rigid, rigid->rotation);
     double momenta[MODES], speed[MODES];
-    pb_nodes_sum(nodes, rigid->span, sum_momenta, &now, MODES, momenta);
-    pb_add_scaled(momenta + 3, 1, rigid->twist);
+    pb_sum sums[MODES] = {0};
+    memcpy(sums + 3, rigid->twist, sizeof rigid->twist);
     memset(rigid->twist, 0, sizeof rigid->twist);
+    pb_nodes_add_results(nodes, pb_nodes_work(nodes, rigid->span, sum_momenta, &now), MODES, sums);
+    pb_ranks_sum(nodes->ranks, sums, MODES, momenta);
     for (int k = 0; k < 3; k++) {
         speed[k] = momenta[k] / sqrt(rigid->mass);
         speed[3 + k] = pb_dot(now.axes[k], momenta + 3);
@@ -232,21 +248,21 @@ static void set_velocities(const pb_nodes *nodes, pb_span block, const void *con
     }
 }
 
-static void displacement_of(const pb_rigid *rigid, const double start[3], double displacement[3]) {
-    double arm[3];
-    pb_subtract(start, rigid->center, arm);
-    rotation_change(rigid->rotation, arm, displacement);
-    pb_add_scaled(displacement, 1, rigid->shift);
+// Of the point that started at `arm` from the centre.
+static void displacement_of(const pose *now, const double arm[3], double displacement[3]) {
+    rotation_change(now->rotation, arm, displacement);
+    pb_add_scaled(displacement, 1, now->shift);
 }
 
 static void set_positions(const pb_nodes *nodes, pb_span block, const void *context,
                           pb_block_result *result) {
     (void)result;
-    const pb_rigid rigid = *(const pb_rigid *)context;
+    const pose now = *(const pose *)context;
     for (size_t node = block.first; node < pb_span_end(block); node++) {
-        double start[3], displacement[3];
+        double start[3], arm[3], displacement[3];
         pb_node_vector(nodes->start, node, start);
-        displacement_of(&rigid, start, displacement);
+        pb_subtract(start, now.rigid->center, arm);
+        displacement_of(&now, arm, displacement);
         for (int axis = 0; axis < 3; axis++) {
             nodes->position[axis][node] = start[axis] + displacement[axis];
         }
@@ -260,21 +276,20 @@ void pb_rigid_constrain(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *sup
 }
 
 // The centre has moved in a straight line, which takes a pivot off its path. The supports pull it
-// back, as in the RATTLE scheme. The nodes are still where the step started.
+// back, as in the RATTLE scheme. `motion` is the pose in which the step started.
 static void keep_pivots(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *supports, double step,
                         pose *motion, double angular_momentum[3]) {
+    const pose moved = pose_at(rigid, rigid->rotation);
+    const pb_stand_in *end = rigid->stand_ins + rigid->stand_in_count;
     double miss[3] = {0}, count[3] = {0};
-    for (const pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
-         grip++) {
-        for (size_t index = 0; index < grip->count; index++) {
-            pb_held_component held = grip->components[index];
-            double start[3], displacement[3];
-            pb_node_vector(nodes->start, held.node, start);
-            displacement_of(rigid, start, displacement);
-            miss[held.axis] += nodes->position[held.axis][held.node] - start[held.axis] +
-                               step * grip->velocity[held.axis] - displacement[held.axis];
-            count[held.axis]++;
-        }
+    for (const pb_stand_in *held = rigid->stand_ins; held < end; held++) {
+        double before[3], after[3];
+        int axis = held->axis;
+        displacement_of(motion, held->arm, before);
+        displacement_of(&moved, held->arm, after);
+        miss[axis] +=
+            held->weight * (before[axis] + step * held->grip->velocity[axis] - after[axis]);
+        count[axis] += held->weight;
     }
     double pull[3]; // m/s
     for (int axis = 0; axis < 3; axis++) {
@@ -282,19 +297,13 @@ static void keep_pivots(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *sup
         rigid->shift[axis] += step * pull[axis];
         motion->velocity[axis] += pull[axis];
     }
-    for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
-         grip++) {
-        double impulse[3] = {0};
-        for (size_t index = 0; index < grip->count; index++) {
-            pb_held_component held = grip->components[index];
-            double share[3] = {0}, arm[3], moment[3];
-            share[held.axis] = rigid->mass * pull[held.axis] / count[held.axis];
-            arm_of(motion, nodes, held.node, arm);
-            pb_cross(arm, share, moment);
-            pb_add_scaled(impulse, 1, share);
-            pb_add_scaled(angular_momentum, 1, moment);
-        }
-        pb_supports_book(supports, grip, impulse);
+    for (const pb_stand_in *held = rigid->stand_ins; held < end; held++) {
+        double share[3] = {0}, arm[3], moment[3];
+        share[held->axis] = held->weight * rigid->mass * pull[held->axis] / count[held->axis];
+        turned_arm(motion, held, arm);
+        pb_cross(arm, share, moment);
+        pb_add_scaled(angular_momentum, 1, moment);
+        book(nodes, supports, held, share[held->axis]);
     }
 }
 
@@ -320,38 +329,20 @@ void pb_rigid_move(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *supports
     memcpy(after.velocity, before.velocity, sizeof after.velocity);
     spin_from(&after, angular_momentum);
     memcpy(rigid->spin, after.spin, sizeof rigid->spin);
-    pb_nodes_work(nodes, rigid->span, set_positions, rigid);
+    pb_nodes_work(nodes, rigid->span, set_positions, &after);
     pb_nodes_work(nodes, rigid->span, set_velocities, &after);
 }
 
-static void find_principal_axes(pb_rigid *rigid, const pb_nodes *nodes) {
-    double inertia[MODES][MODES] = {{0}}, axes[MODES][MODES];
-    for (size_t node = rigid->span.first; node < pb_span_end(rigid->span); node++) {
-        double arm[3];
-        pb_node_vector(nodes->start, node, arm);
-        pb_subtract(arm, rigid->center, arm);
-        for (int i = 0; i < 3; i++) {
-            inertia[i][i] += nodes->mass[node] * pb_dot(arm, arm);
-            pb_add_scaled(inertia[i], -nodes->mass[node] * arm[i], arm);
-        }
-    }
-    pb_eigen_solve(3, inertia, axes);
-    // A single node, or a row of them about its own line, has no inertia and does not turn.
-    double spacing = nodes->spacing[rigid->span.first];
-    double least = 1e-6 * rigid->mass * spacing * spacing;
-    for (int k = nodes->dimension == 2 ? 2 : 0; k < 3; k++) {
-        pb_set_scaled(rigid->axes[k], inertia[k][k] > least ? 1 / sqrt(inertia[k][k]) : 0, axes[k]);
-    }
-}
-
-static void mark_held(const pb_rigid *rigid, const pb_nodes *nodes, const pb_supports *supports) {
+void pb_rigid_mark_held(const pb_rigid *rigid, const pb_nodes *nodes) {
     pose now = pose_at(rigid, rigid->rotation);
-    constraints system = gather_constraints(&now, nodes, supports);
+    constraints system = gather_constraints(&now);
     for (int axis = 0; axis < nodes->dimension; axis++) {
         double freedom = 0; // the largest speed along the axis that a free motion gives a node
         for (size_t node = rigid->span.first; node < pb_span_end(rigid->span); node++) {
             double row[MODES];
-            mode_row(&now, nodes, (pb_held_component){node, axis}, row);
+            pb_stand_in point = {.axis = axis};
+            arm_of(&now, nodes, node, point.arm);
+            mode_row(&now, &point, row);
             for (int k = 0; k < MODES; k++) {
                 double speed = system.inverse[k] > 0 ? 0 : mode_dot(row, system.vectors[k]);
                 freedom = pb_max(freedom, fabs(speed) * sqrt(rigid->mass));
@@ -361,27 +352,6 @@ static void mark_held(const pb_rigid *rigid, const pb_nodes *nodes, const pb_sup
             nodes->held[node] |= (uint8_t)((freedom < 1e-6) << axis);
         }
     }
-}
-
-void pb_rigid_create(pb_rigid *rigid, const pb_nodes *nodes, pb_span span, const pb_skin *skin,
-                     const pb_supports *supports) {
-    *rigid = (pb_rigid){.span = span, .rotation = {1}};
-    for (size_t node = span.first; node < pb_span_end(span); node++) {
-        double start[3];
-        pb_node_vector(nodes->start, node, start);
-        rigid->mass += nodes->mass[node];
-        pb_add_scaled(rigid->center, nodes->mass[node], start);
-    }
-    pb_set_scaled(rigid->center, 1 / rigid->mass, rigid->center);
-    find_principal_axes(rigid, nodes);
-    for (size_t index = skin->first_patch[span.first]; index < skin->first_patch[pb_span_end(span)];
-         index++) {
-        const pb_patch *patch = &skin->patches[index];
-        for (int axis = 0; axis < 3; axis++) {
-            rigid->mirrored[axis] |= patch->mirrored && fabs(patch->normal[axis]) > 0.5;
-        }
-    }
-    mark_held(rigid, nodes, supports);
 }
 
 void pb_rigid_archive(pb_rigid *rigid, const char *group, pb_archive *archive) {

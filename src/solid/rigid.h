@@ -5,6 +5,17 @@
 #include "solid/skin.h"
 #include "solid/supports.h"
 
+// Sums over the nodes that a support holds along one axis are at most quadratic in their positions.
+// So six points with the same mean and covariance stand in for them, on every rank.
+enum { PB_STAND_INS = 6 };
+
+typedef struct {
+    pb_support_grip *grip;
+    int axis;
+    double weight; // how many nodes it stands for
+    double arm[3]; // m: from the centre of mass, at the start
+} pb_stand_in;
+
 typedef struct {
     pb_span span;
     double mass;
@@ -14,15 +25,22 @@ typedef struct {
     double shift[3];    // m: of the centre
     double rotation[4]; // a unit quaternion, the scalar first
     double spin[3];     // rad/s, after the last move
-    double twist[3];    // N m s: an angular impulse that the nodes' velocities do not show yet
-    bool conflict;      // the supports have asked for a motion that is not rigid
+    pb_sum twist[3]; // N m s: this rank's part of an angular impulse that the nodes' velocities do
+                     // not show yet
+    size_t stand_in_count;
+    pb_stand_in *stand_ins;
+    bool conflict; // the supports have asked for a motion that is not rigid
 } pb_rigid;
 
-// Also sets the `held` bits of every velocity component that the supports determine.
+// These two need the whole solid. The first leaves a failure in the pool.
 void pb_rigid_create(pb_rigid *rigid, const pb_nodes *nodes, pb_span span, const pb_skin *skin,
-                     const pb_supports *supports);
+                     const pb_supports *supports, pb_pool *pool);
 
-// Makes the nodes' velocities a rigid motion that obeys the supports, and books their reactions.
+// Sets the `held` bits of every velocity component that the supports determine.
+void pb_rigid_mark_held(const pb_rigid *rigid, const pb_nodes *nodes);
+
+// Collective. Makes the nodes' velocities a rigid motion that obeys the supports, and books their
+// reactions.
 void pb_rigid_constrain(pb_rigid *rigid, const pb_nodes *nodes, pb_supports *supports);
 
 // The same, and then moves the nodes.

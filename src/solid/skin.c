@@ -31,7 +31,9 @@ void pb_patch_facing(const pb_nodes *nodes, size_t node, const double center[3],
     patch->mirrored = false;
 }
 
-void pb_patch_move(const pb_patch *initial, const pb_local_map *deformation, pb_patch *moved) {
+// A patch keeps its distance from the node, so that a contact's spring does not feel the strain of
+// the material behind it.
+static void move_patch(const pb_patch *initial, const pb_local_map *deformation, pb_patch *moved) {
     pb_local_map_apply(deformation, initial->edge[0], moved->edge[0]);
     pb_local_map_apply(deformation, initial->edge[1], moved->edge[1]);
     pb_cross(moved->edge[0], moved->edge[1], moved->normal);
@@ -45,7 +47,6 @@ void pb_patch_move(const pb_patch *initial, const pb_local_map *deformation, pb_
     pb_add_scaled(moved->center, height, moved->normal);
 
     moved->bend = initial->bend;
-
     moved->mirrored = initial->mirrored;
 }
 
@@ -70,7 +71,7 @@ void pb_skin_place(const pb_skin *skin, const pb_nodes *nodes, size_t node, int 
     int placed = 0;
     for (; placed < count && placed < pb_skin_first_count(skin, node); placed++) {
         const pb_patch *initial = skin->patches + skin->first_patch[node] + placed;
-        pb_patch_move(initial, &deformation, &patches[placed]);
+        move_patch(initial, &deformation, &patches[placed]);
         if (broken) {
             patches[placed].bend = 1;
         }
@@ -79,7 +80,7 @@ void pb_skin_place(const pb_skin *skin, const pb_nodes *nodes, size_t node, int 
         if (broken >> link & 1) {
             pb_patch face;
             crack_face(skin, nodes, node, link, &face);
-            pb_patch_move(&face, &deformation, &patches[placed++]);
+            move_patch(&face, &deformation, &patches[placed++]);
         }
     }
 }
@@ -163,11 +164,6 @@ static double thickness_behind(const pb_skin *skin, const pb_nodes *nodes, size_
     return INFINITY;
 }
 
-static int compare_numbers(const void *a, const void *b) {
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 double pb_skin_thinnest(const pb_skin *skin, const pb_nodes *nodes, pb_span span) {
     enum { SAMPLES = 2000, PASSED_OVER = 50 }; // the thinnest one in PASSED_OVER
     double thickness[SAMPLES];
@@ -187,6 +183,6 @@ double pb_skin_thinnest(const pb_skin *skin, const pb_nodes *nodes, pb_span span
     if (found == 0) {
         return nodes->spacing[span.first] * pow((double)span.count, 1.0 / nodes->dimension);
     }
-    qsort(thickness, found, sizeof *thickness, compare_numbers);
+    qsort(thickness, found, sizeof *thickness, pb_compare_numbers);
     return thickness[found / PASSED_OVER];
 }

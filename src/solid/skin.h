@@ -29,6 +29,10 @@ void pb_skin_allocate(pb_skin *skin, size_t node_count, pb_pool *pool);
 bool pb_skin_add(pb_skin *skin, pb_layout *layout, const pb_model *model, pb_pool *pool,
                  pb_error *error);
 
+// Drops all but the links and patches of the nodes that this rank owns, once pb_nodes_keep has
+// moved each node to the `slot` of its id. Leaves a failure in the pool.
+void pb_skin_keep(pb_skin *skin, const pb_nodes *nodes, const int32_t *slot, pb_pool *pool);
+
 static inline int pb_skin_first_count(const pb_skin *skin, size_t node) {
     return (int)(skin->first_patch[node + 1] - skin->first_patch[node]);
 }
@@ -41,10 +45,6 @@ static inline int pb_skin_count(const pb_skin *skin, size_t node) {
 
 // The face of a node's cell that has its centre at `center` from the node.
 void pb_patch_facing(const pb_nodes *nodes, size_t node, const double center[3], pb_patch *patch);
-
-// A patch after the deformation. It keeps its distance from the node, so that a contact's spring
-// does not feel the strain of the material behind it.
-void pb_patch_move(const pb_patch *initial, const pb_local_map *deformation, pb_patch *moved);
 
 // The first `count` patches of a node as they are now; those of the initial surface come first.
 void pb_skin_place(const pb_skin *skin, const pb_nodes *nodes, size_t node, int count,

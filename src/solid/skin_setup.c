@@ -110,3 +110,32 @@ bool pb_skin_add(pb_skin *skin, pb_layout *layout, const pb_model *model, pb_poo
     }
     return pb_pool_check(&layout->pool, "the solids' surfaces", error);
 }
+
+void pb_skin_keep(pb_skin *skin, const pb_nodes *nodes, const int32_t *slot, pb_pool *pool) {
+    const pb_skin whole = *skin;
+    size_t patches = 0;
+    for (size_t node = 0; node < nodes->count; node++) {
+        patches += nodes->mass[node] > 0
+                       ? (size_t)pb_skin_first_count(&whole, (size_t)nodes->id[node])
+                       : 0;
+    }
+    *skin = (pb_skin){.patches = PB_ALLOCATE(pool, pb_patch, patches)};
+    pb_skin_allocate(skin, nodes->count, pool);
+    for (size_t node = 0; pool->failed_bytes == 0 && node < nodes->count; node++) {
+        const size_t id = (size_t)nodes->id[node];
+        const bool own = nodes->mass[node] > 0;
+        for (int link = 0; link < PB_LINKS; link++) {
+            int32_t other = own ? whole.links.other[id][link] : -1;
+            skin->links.other[node][link] = other < 0 ? -1 : slot[other];
+        }
+        for (int index = 0; own && index < pb_skin_first_count(&whole, id); index++) {
+            skin->patches[skin->patch_count++] =
+                whole.patches[whole.first_patch[id] + (size_t)index];
+        }
+        skin->first_patch[node + 1] = (uint32_t)skin->patch_count;
+    }
+    pb_pool_release(pool, whole.links.other);
+    pb_pool_release(pool, whole.links.broken);
+    pb_pool_release(pool, whole.first_patch);
+    pb_pool_release(pool, whole.patches);
+}

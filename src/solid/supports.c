@@ -34,6 +34,7 @@ static double top_speed(const pb_support *support) {
 }
 
 bool pb_supports_create(pb_supports *supports, pb_layout *layout, pb_pool *pool, pb_error *error) {
+    supports->span = layout->span;
     supports->count = layout->solid->support_count;
     supports->grips = PB_ALLOCATE(pool, pb_support_grip, supports->count);
     supports->node_counts = PB_ALLOCATE(pool, size_t, supports->count);
@@ -54,6 +55,15 @@ bool pb_supports_create(pb_supports *supports, pb_layout *layout, pb_pool *pool,
     return pb_pool_check(pool, "supports", error);
 }
 
+void pb_supports_keep(pb_supports *supports, pb_span from, pb_span to, pb_pool *pool) {
+    supports->span = to;
+    for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
+         grip++) {
+        grip->components = pb_list_keep(grip->components, &grip->count, sizeof *grip->components,
+                                        from, to.first, pool);
+    }
+}
+
 void pb_supports_set_time(pb_supports *supports, double time) {
     for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
          grip++) {
@@ -65,44 +75,59 @@ void pb_supports_set_time(pb_supports *supports, double time) {
 }
 
 void pb_supports_book(pb_supports *supports, pb_support_grip *grip, const double impulse[3]) {
+    double work = 0;
     for (int axis = 0; axis < 3; axis++) {
-        grip->impulse[axis] += impulse[axis];
-        supports->work += impulse[axis] * (grip->previous[axis] + grip->velocity[axis]) / 2;
-        grip->previous[axis] = grip->velocity[axis];
+        pb_total_add(&grip->impulse[axis], impulse[axis]);
+        work += impulse[axis] * (grip->previous[axis] + grip->velocity[axis]) / 2;
     }
+    pb_total_add(&supports->work, work);
+}
+
+// Imposes the components from `index` on that lie in one tile. Returns the next.
+static size_t impose_on_tile(pb_supports *supports, pb_support_grip *grip, const pb_nodes *nodes,
+                             size_t index) {
+    const size_t tile = pb_tile_nodes(nodes->dimension), first = supports->span.first;
+    const size_t end = first + ((grip->components[index].node - first) / tile + 1) * tile;
+    double impulse[3] = {0};
+    for (; index < grip->count && grip->components[index].node < end; index++) {
+        pb_held_component held = grip->components[index];
+        double *velocity = &nodes->velocity[held.axis][held.node];
+        impulse[held.axis] += nodes->mass[held.node] * (grip->velocity[held.axis] - *velocity);
+        *velocity = grip->velocity[held.axis];
+    }
+    pb_supports_book(supports, grip, impulse);
+    return index;
 }
 
 void pb_supports_impose(pb_supports *supports, const pb_nodes *nodes) {
     for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
          grip++) {
-        double impulse[3] = {0};
-        for (size_t index = 0; index < grip->count; index++) {
-            pb_held_component held = grip->components[index];
-            double *velocity = &nodes->velocity[held.axis][held.node];
-            impulse[held.axis] += nodes->mass[held.node] * (grip->velocity[held.axis] - *velocity);
-            *velocity = grip->velocity[held.axis];
+        for (size_t index = 0; index < grip->count;) {
+            index = impose_on_tile(supports, grip, nodes, index);
         }
-        pb_supports_book(supports, grip, impulse);
     }
 }
 
 void pb_supports_clear_books(pb_supports *supports) {
-    supports->work = 0;
+    supports->work = (pb_total){0};
     for (pb_support_grip *grip = supports->grips; grip < supports->grips + supports->count;
          grip++) {
         memset(grip->impulse, 0, sizeof grip->impulse);
     }
 }
 
-void pb_supports_archive(pb_supports *supports, const char *group, pb_archive *archive) {
-    pb_archive_values(archive, group, "support_work", PB_F64, &supports->work, 1);
+void pb_supports_archive(pb_supports *supports, pb_ranks *ranks, const char *group,
+                         pb_archive *archive) {
+    pb_total_archive(&supports->work, ranks, archive, group, "support_work");
     for (size_t index = 0; index < supports->count; index++) {
         pb_support_grip *grip = &supports->grips[index];
         char name[64];
         (void)snprintf(name, sizeof name, "support_%zu_velocity", index);
         pb_archive_values(archive, group, name, PB_F64, grip->velocity, 3);
-        (void)snprintf(name, sizeof name, "support_%zu_impulse", index);
-        pb_archive_values(archive, group, name, PB_F64, grip->impulse, 3);
+        for (int axis = 0; axis < 3; axis++) {
+            (void)snprintf(name, sizeof name, "support_%zu_impulse_%d", index, axis);
+            pb_total_archive(&grip->impulse[axis], ranks, archive, group, name);
+        }
         memcpy(grip->previous, grip->velocity, sizeof grip->previous);
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solid/layout.h"
+#include "solid/total.h"
 
 typedef struct {
     size_t node;
@@ -14,19 +15,23 @@ typedef struct {
     pb_held_component *components; // without those that a later support takes over
     double previous[3];            // m/s: the velocity before the last change of time
     double velocity[3];            // m/s
-    double impulse[3];             // N s, given to the solid since the start
+    pb_total impulse[3];           // N s, given to the solid since the start
 } pb_support_grip;
 
 typedef struct {
+    pb_span span;
     size_t count;
     pb_support_grip *grips; // one for each support
     size_t *node_counts;    // inside each support's shape
     double top_speed;       // m/s, of any support at any time
-    double work;            // J, since the start
+    pb_total work;          // J, since the start
 } pb_supports;
 
 // Sets the nodes' `held` bits.
 bool pb_supports_create(pb_supports *supports, pb_layout *layout, pb_pool *pool, pb_error *error);
+
+// Keeps the nodes `from`, which move `to` other slots. Leaves a failure in the pool.
+void pb_supports_keep(pb_supports *supports, pb_span from, pb_span to, pb_pool *pool);
 
 void pb_supports_set_time(pb_supports *supports, double time);
 
@@ -37,4 +42,5 @@ void pb_supports_book(pb_supports *supports, pb_support_grip *grip, const double
 void pb_supports_impose(pb_supports *supports, const pb_nodes *nodes);
 
 void pb_supports_clear_books(pb_supports *supports);
-void pb_supports_archive(pb_supports *supports, const char *group, pb_archive *archive);
+void pb_supports_archive(pb_supports *supports, pb_ranks *ranks, const char *group,
+                         pb_archive *archive);

@@ -48,10 +48,10 @@ static void allocate_arrays(specimen *block) {
     }
 }
 
-static void place_node(specimen *block, size_t node) {
+static void place_node(specimen *block, size_t node, size_t site) {
     specimen_plan *plan = &block->plan;
     double volume = 1;
-    int rest = (int)node;
+    int rest = (int)site;
     for (int axis = 0; axis < block->dimension; rest /= plan->nodes[axis++]) {
         int index = rest % plan->nodes[axis];
         double ratio = axis == 0 ? plan->grading : 1, size = plan->spacing * pow(ratio, index);
@@ -62,9 +62,26 @@ static void place_node(specimen *block, size_t node) {
         block->cloud.size[axis][node] = size;
         volume *= size;
     }
-    block->material[node] = plan->second && 2 * ((int)node % plan->nodes[0]) >= plan->nodes[0];
+    block->material[node] = plan->second && 2 * ((int)site % plan->nodes[0]) >= plan->nodes[0];
     block->volume[node] = block->cloud.volume[node] = volume;
     block->mass[node] = volume * pb_solid_material(&block->solid, block->material[node])->density;
+}
+
+static void place_nodes(specimen *block) {
+    int32_t *id = PB_ALLOCATE(&block->pool, int32_t, block->count);
+    for (size_t node = 0; id && node < block->count; node++) {
+        place_node(block, node, node);
+        id[node] = (int32_t)node;
+    }
+    const uint32_t *order = block->plan.tiled ? pb_tile_order(&block->cloud, &block->pool) : NULL;
+    for (size_t node = 0; order && node < block->count; node++) {
+        place_node(block, node, order[node]);
+    }
+    if (block->pool.failed_bytes > 0) {
+        abort();
+    }
+    block->portion = pb_portion_after(NULL, block->count, block->dimension, NULL);
+    block->portion.id = id;
 }
 
 static void describe_model(specimen *block) {
@@ -105,11 +122,12 @@ specimen *specimen_create(specimen_plan plan) {
                    (size_t)(plan.nodes[2] > 0 ? plan.nodes[2] : 1);
     describe_model(block);
     allocate_arrays(block);
-    for (size_t node = 0; node < block->count; node++) {
-        place_node(block, node);
-    }
+    place_nodes(block);
 
-    pb_body_setup setup = {&block->model, &block->solid, &block->cloud,
+    pb_body_setup setup = {&block->model,
+                           &block->solid,
+                           &block->cloud,
+                           &block->portion,
                            .nodes = {.count = block->count,
                                      .mass = block->mass,
                                      .material = block->material,

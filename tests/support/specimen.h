@@ -9,6 +9,7 @@ typedef struct {
     double spacing; // 1 mm
     double jitter;  // the largest random shift of a node along an axis, in spacings
     double grading; // 1: the ratio of neighbouring spacings along x; the nodes are then elements
+    bool tiled;     // the nodes are ordered as in a run, not as the lattice
     uint64_t seed;
     pb_material material;       // elastic steel
     const pb_material *second;  // if given, the material of the half at high x
@@ -27,6 +28,7 @@ typedef struct {
     pb_solid_model solid;
     pb_part part;
     pb_cloud cloud;
+    pb_portion portion;
     int dimension;
     size_t count;
     double *position[3], *velocity[3], *force[3], *mass, *volume, *damage;

@@ -1,13 +1,8 @@
-// The peridynamic kind of body: its memory, and the order of a step.
+// The peridynamic kind of body: its memory, and what can be asked of it.
 #include "base/numbers.h"
-#include "base/parallel.h"
 #include "solid/peridynamic/state.h"
 
-#include <omp.h>
-
 PB_KERNEL_DECLARE(const pb_bond_kernels, pb_bond_kernels);
-
-enum { STIFFNESS_INTERVAL = 8 }; // steps between bounds on the highest frequency
 
 static pb_history_layout history_layout(const pb_solid_model *solid, int dimension) {
     bool plastic = false, heats = false, cracks = false;
@@ -29,132 +24,6 @@ static pb_history_layout history_layout(const pb_solid_model *solid, int dimensi
 static double crack_width(const pb_formulation *formulation, int dimension) {
     static const double by_order[] = {1.4, 1.7, 1.65};
     return by_order[formulation->order - 1] * (dimension == 3 ? 1.15 : 1);
-}
-
-typedef struct {
-    const pb_peridynamic *body;
-    pb_bond_step step;
-} tile_job;
-
-static void share_tile(const void *context, size_t tile) {
-    const tile_job *job = context;
-    job->body->kernels->share(job->body, tile, job->step, job->body->scratch[omp_get_thread_num()]);
-}
-
-static void advance_tile(const void *context, size_t tile) {
-    const tile_job *job = context;
-    job->body->kernels->advance(job->body, tile, job->step,
-                                job->body->scratch[omp_get_thread_num()]);
-}
-
-static void collect_tile(const void *context, size_t tile) {
-    const tile_job *job = context;
-    job->body->kernels->collect(job->body, tile, job->step);
-}
-
-static void run_kernels(const pb_peridynamic *body, pb_bond_step step) {
-    const tile_job job = {body, step};
-    const size_t tiles = body->families.tile_count;
-#pragma omp parallel num_threads(body->threads) if (body->threads > 1)
-    {
-        if (pb_shares_gradients(&body->solid->formulation)) {
-            pb_share_items(tiles, share_tile, &job);
-        }
-        pb_share_items(tiles, advance_tile, &job);
-        pb_share_items(tiles, collect_tile, &job);
-    }
-}
-
-static bool report_fault(const pb_peridynamic *body, const pb_tile_report *report,
-                         pb_error *error) {
-    static const char *const faults[] = {
-        [PB_FAULT_BLOWN_UP] = "the stress has grown without bound",
-        [PB_FAULT_INVERTED] = "the material has turned inside out",
-        [PB_FAULT_FLAT] = "the material has been crushed flat",
-    };
-    const char *advice = body->solid->formulation.bond_associated
-                             ? "try a failure rule for the material, or a shorter time_step"
-                             : "without bond association the method is unstable, so set "
-                               "formulation.bond_associated to true";
-    const double *const *start = body->nodes.start;
-    uint32_t node = report->faulty_node;
-    if (body->dimension == 2) {
-        return pb_fail(
-            error, PB_FAILED, "solid '%s': %s at the node that started at (%g, %g) m; %s",
-            body->solid->name, faults[report->fault], start[0][node], start[1][node], advice);
-    }
-    return pb_fail(error, PB_FAILED,
-                   "solid '%s': %s at the node that started at (%g, %g, %g) m; %s",
-                   body->solid->name, faults[report->fault], start[0][node], start[1][node],
-                   start[2][node], advice);
-}
-
-// The stable step without damping. `crossing` is the time that a wave takes over one spacing.
-static double undamped_step(const pb_peridynamic *body, double squared_frequency, double crossing) {
-    // Corners have the shortest step, by order, and a crack makes new ones at any moment.
-    static const double at_corners[] = {0.8, 0.45, 0.25};
-    const pb_formulation *formulation = &body->solid->formulation;
-    double longest = 0.9;
-    for (size_t index = 0; index <= body->solid->part_count; index++) {
-        if (body->laws[index].failure.kind != PB_FAILURE_NONE) {
-            longest =
-                at_corners[formulation->order - 1] * (pb_shares_gradients(formulation) ? 1.2 : 1);
-        }
-    }
-    return pb_min(2 / sqrt(squared_frequency), longest * crossing);
-}
-
-// Gradients taken in the current configuration derive from no potential. Under stress, pairs of
-// short waves then feed each other at a rate of about the elastic strain times their frequency.
-// Extrapolating the forces a little ahead in time damps a mode by (frequency * time / 2) of
-// critical, which outweighs that growth and leaves long waves alone.
-static void set_time_scales(pb_peridynamic *body, double squared_frequency, double strain) {
-    double spacing = body->base.horizon / (body->solid->formulation.order + 1);
-    double crossing = spacing / body->base.wave_speed;
-    double undamped = undamped_step(body, squared_frequency, crossing);
-    body->damping_time = crossing * pb_min(0.002 + 2 * strain, 0.5);
-    body->free_step = hypot(undamped, body->damping_time) - body->damping_time;
-}
-
-static bool take_step(pb_peridynamic *body, pb_bond_step step, pb_error *error) {
-    run_kernels(body, step);
-    double work = 0, frequency = 0, strain = 0;
-    for (size_t tile = 0; tile < body->families.tile_count; tile++) {
-        pb_tile_report report = body->reports[tile];
-        body->reports[tile] = (pb_tile_report){0};
-        if (report.fault != PB_FAULT_NONE) {
-            return report_fault(body, &report, error);
-        }
-        work += report.work;
-        frequency = pb_max(frequency, report.frequency);
-        strain = pb_max(strain, report.strain);
-    }
-    body->base.internal_energy += work;
-    if (step.stiffness) {
-        set_time_scales(body, frequency, sqrt(strain));
-    }
-    pb_peridynamic_settle_damage(body);
-    return true;
-}
-
-static bool is_at_rest(const pb_peridynamic *body) {
-    for (int axis = 0; axis < body->dimension; axis++) {
-        for (size_t node = 0; node < body->nodes.count; node++) {
-            if (body->nodes.velocity[axis][node] != 0) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-static bool update(pb_body *base, double step, pb_error *error) {
-    pb_peridynamic *body = (pb_peridynamic *)base;
-    if (body->steps == 0 && is_at_rest(body)) {
-        return true;
-    }
-    bool stiffness = ++body->steps % STIFFNESS_INTERVAL == 0;
-    return take_step(body, (pb_bond_step){.duration = step, .stiffness = stiffness}, error);
 }
 
 static double stable_step(const pb_body *base, double cell_size) {
@@ -189,16 +58,35 @@ static void neighbours(const pb_body *base, size_t node, void (*visit)(void *con
     }
 }
 
+// This rank's rows or blocks among those of the whole solid, which do not depend on the ranks.
+typedef struct {
+    size_t before, count, total;
+} stretch;
+
+static stretch stretch_of(const pb_peridynamic *body, size_t count) {
+    stretch own = {.count = count};
+    own.before = pb_ranks_before(body->portion->ranks, count, &own.total);
+    return own;
+}
+
+static void archive_stretch(pb_archive *archive, const char *group, const char *name, pb_type type,
+                            void *values, stretch own, size_t each) {
+    const pb_archive_part part = {values, own.before * each, own.count * each};
+    pb_archive_parts(archive, group, name, type, own.total * each, &part, own.count > 0);
+}
+
 static void archive_body(pb_body *base, const char *group, pb_archive *archive) {
     pb_peridynamic *body = (pb_peridynamic *)base;
-    size_t bonds = body->families.row_count * PB_BLOCK;
-    size_t node_values = body->families.block_count * sizeof(pb_block_state) / sizeof(double);
-    pb_archive_values(archive, group, "bond_history", PB_F64, body->history,
-                      bonds * (size_t)body->layout.count);
-    pb_archive_values(archive, group, "bond_integrity", PB_F32, body->families.integrity, bonds);
-    pb_archive_values(archive, group, "node_history", PB_F64, body->blocks, node_values);
-    pb_archive_values(archive, group, "node_outcome", PB_F64, body->outcome,
-                      4 * PB_BLOCK * body->families.block_count);
+    const stretch rows = stretch_of(body, body->families.row_count);
+    const stretch blocks = stretch_of(body, body->families.block_count);
+    archive_stretch(archive, group, "bond_history", PB_F64, body->history, rows,
+                    PB_BLOCK * (size_t)body->layout.count);
+    archive_stretch(archive, group, "bond_integrity", PB_F32, body->families.integrity, rows,
+                    PB_BLOCK);
+    archive_stretch(archive, group, "node_history", PB_F64, body->blocks, blocks,
+                    sizeof(pb_block_state) / sizeof(double));
+    archive_stretch(archive, group, "node_outcome", PB_F64, body->outcome, blocks,
+                    PB_BLOCK * sizeof(pb_quad) / sizeof(double));
     pb_archive_values(archive, group, "bond_steps", PB_I64, &body->steps, 1);
     pb_archive_values(archive, group, "free_step", PB_F64, &body->free_step, 1);
     pb_archive_values(archive, group, "damping_time", PB_F64, &body->damping_time, 1);
@@ -207,10 +95,13 @@ static void archive_body(pb_body *base, const char *group, pb_archive *archive) 
 }
 
 static void free_body(pb_body *base) {
-    pb_pool_free(&((pb_peridynamic *)base)->pool);
+    pb_peridynamic *body = (pb_peridynamic *)base;
+    pb_halo_free(&body->families.forces);
+    pb_pool_free(&body->breaks.pool);
+    pb_pool_free(&body->pool);
 }
 
-static const pb_body_kind PERIDYNAMIC = {.update = update,
+static const pb_body_kind PERIDYNAMIC = {.update = pb_peridynamic_update,
                                          .stable_step = stable_step,
                                          .describe = describe,
                                          .neighbours = neighbours,
@@ -222,20 +113,20 @@ static bool allocate_state(pb_peridynamic *body, pb_error *error) {
     const pb_formulation *formulation = &body->solid->formulation;
     pb_pool *pool = &body->pool;
     size_t history = families->row_count * PB_BLOCK * (size_t)body->layout.count;
-    size_t dimension = (size_t)body->dimension;
+    size_t dimension = (size_t)body->dimension, slots = pb_portion_slots(body->portion);
     body->laws = PB_ALLOCATE(pool, pb_law, body->solid->part_count + 1);
     body->history = PB_ALLOCATE(pool, double, history);
     body->blocks = PB_ALLOCATE(pool, pb_block_state, families->block_count);
-    body->gradient =
-        pb_pool_allocate(pool, body->nodes.count, dimension * dimension * sizeof(double));
+    body->gradient = pb_pool_allocate(pool, slots, dimension * dimension * sizeof(double));
     if (pb_shares_gradients(formulation)) {
-        body->inverse_weight = PB_ALLOCATE(pool, double, body->nodes.count);
+        body->inverse_weight = PB_ALLOCATE(pool, double, slots);
         body->fits =
             pb_pool_allocate(pool, families->block_count * PB_BLOCK,
                              pb_fit_values(body->dimension, formulation->order) * sizeof(double));
     }
     body->outcome = PB_ALLOCATE(pool, pb_quad, families->block_count * PB_BLOCK);
-    body->member_force = PB_ALLOCATE(pool, pb_quad, families->member_count);
+    body->member_force =
+        PB_ALLOCATE(pool, pb_quad, families->member_count + families->forces.targets.count);
     body->block_damaged = PB_ALLOCATE(pool, uint8_t, families->block_count);
     body->reports = PB_ALLOCATE(pool, pb_tile_report, families->tile_count);
     body->scratch = PB_ALLOCATE(pool, pb_tile_scratch, (size_t)body->threads);
@@ -252,7 +143,7 @@ static bool initialise(pb_peridynamic *body, const pb_body_setup *setup, pb_erro
         return false;
     }
     if (body->families.tile_count < (size_t)body->threads) {
-        body->threads = (int)body->families.tile_count;
+        body->threads = body->families.tile_count > 0 ? (int)body->families.tile_count : 1;
     }
     if (!allocate_state(body, error)) {
         return false;
@@ -263,12 +154,9 @@ static bool initialise(pb_peridynamic *body, const pb_body_setup *setup, pb_erro
         double speed = sqrt((law.lame + 2 * law.shear) / material->density);
         body->base.wave_speed = pb_max(body->base.wave_speed, speed);
     }
-    body->base.bonds = body->families.bonds;
+    pb_ranks_before(body->portion->ranks, body->families.bonds, &body->base.bonds);
     body->base.horizon = (body->solid->formulation.order + 1) * setup->cloud->nominal_spacing;
-
-    memset(body->block_damaged, 1, body->families.block_count);
-    pb_peridynamic_settle_damage(body);
-    return take_step(body, (pb_bond_step){.first = true, .stiffness = true}, error);
+    return pb_peridynamic_start(body, error);
 }
 
 pb_body *pb_peridynamic_create(const pb_body_setup *setup, pb_error *error) {
@@ -283,6 +171,8 @@ pb_body *pb_peridynamic_create(const pb_body_setup *setup, pb_error *error) {
     *body = (pb_peridynamic){.base = {.kind = &PERIDYNAMIC},
                              .pool = pool,
                              .solid = setup->solid,
+                             .portion = setup->portion,
+                             .step_is_given = setup->model->time_step > 0,
                              .nodes = setup->nodes,
                              .dimension = dimension,
                              .threads = setup->machine.threads,

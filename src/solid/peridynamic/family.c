@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-// A tile's members fit the second-level cache, and outnumber its own nodes by little.
-static const size_t TILE_NODES[2] = {384, 768};
-
 typedef struct {
     uint32_t node;
     int material, family_size;
@@ -57,11 +54,12 @@ static pb_node_block *add_block(builder *build, const ranked_node *leader) {
     return block;
 }
 
-static bool add_tile(builder *build, const uint32_t *nodes, size_t count) {
+static bool add_tile(builder *build, size_t first, size_t count) {
     pb_families *families = build->families;
-    for (size_t item = 0; item < count; item++) {
-        build->ranked[item] = (ranked_node){nodes[item], build->setup->nodes.material[nodes[item]],
-                                            (int)pb_horizons_family(&build->horizons, nodes[item])};
+    for (size_t node = first; node < first + count; node++) {
+        build->ranked[node - first] =
+            (ranked_node){(uint32_t)node, build->setup->nodes.material[node],
+                          (int)pb_horizons_family(&build->horizons, node)};
     }
     qsort(build->ranked, count, sizeof *build->ranked, compare_ranks);
 
@@ -85,15 +83,6 @@ static bool add_tile(builder *build, const uint32_t *nodes, size_t count) {
     families->tiles[families->tile_count++] =
         (pb_node_tile){.first_block = first_block, .blocks = families->block_count - first_block};
     return true;
-}
-
-// The tiles are branches of the search tree.
-static bool add_tiles(builder *build, const uint32_t *nodes, size_t count) {
-    if (count <= TILE_NODES[build->setup->cloud->dimension - 2]) {
-        return add_tile(build, nodes, count);
-    }
-    size_t first = pb_reach_tree_split(count);
-    return add_tiles(build, nodes, first) && add_tiles(build, nodes + first, count - first);
 }
 
 static uint32_t *latest_member(builder *build, pb_neighbour neighbour) {
@@ -174,18 +163,54 @@ static bool fill_tile(builder *build, pb_node_tile *tile) {
     return fits;
 }
 
-// A counting sort of the members by the place of their node. Padding adds copies with no force.
-static void list_copies(pb_families *families) {
-    size_t places = families->block_count * PB_BLOCK;
+// Each member that is a ghost sends its force to the owner, in the order of the tiles.
+static void connect_members(pb_families *families, const pb_portion *portion) {
     for (size_t member = 0; member < families->member_count; member++) {
-        families->first_copy[families->place[families->members[member].node]]++;
+        if (families->members[member].node >= portion->count) {
+            int32_t id = portion->id[families->members[member].node];
+            pb_halo_offer(&families->forces, pb_portion_owner(portion, id), member, id);
+        }
     }
-    for (size_t place = 1; place <= places; place++) {
+    pb_halo_connect(&families->forces);
+    for (size_t copy = 0; copy < families->forces.targets.count; copy++) {
+        families->forces.targets.index[copy] = (uint32_t)(families->member_count + copy);
+    }
+}
+
+// The place of the node that a member, or a copy from another rank, stands for. NULL for a ghost.
+static const uint32_t *place_of_copy(const pb_families *families, const pb_portion *portion,
+                                     size_t copy) {
+    size_t node = copy < families->member_count
+                      ? families->members[copy].node
+                      : pb_portion_slot(
+                            portion, (int32_t)families->forces.key[copy - families->member_count]);
+    return node < portion->count ? &families->place[node] : NULL;
+}
+
+// A counting sort of the copies by the place of their node, and then by their tile in the whole
+// solid. Padding adds copies with no force.
+static void list_copies(pb_families *families, const pb_portion *portion) {
+    const size_t members = families->member_count, all = members + families->forces.targets.count;
+    size_t lower = 0; // copies from lower ranks
+    while (members + lower < all && families->forces.sender[lower] < pb_rank(portion->ranks)) {
+        lower++;
+    }
+    for (size_t copy = 0; copy < all; copy++) {
+        const uint32_t *place = place_of_copy(families, portion, copy);
+        if (place) {
+            families->first_copy[*place]++;
+        }
+    }
+    for (size_t place = 1; place <= families->block_count * PB_BLOCK; place++) {
         families->first_copy[place] += families->first_copy[place - 1];
     }
-    for (size_t member = families->member_count; member-- > 0;) {
-        uint32_t place = families->place[families->members[member].node];
-        families->copies[--families->first_copy[place]] = (uint32_t)member;
+    for (size_t turn = all; turn-- > 0;) {
+        size_t copy = turn < lower + members ? turn - lower : turn;
+        copy = turn < lower ? members + turn : copy;
+        const uint32_t *place = place_of_copy(families, portion, copy);
+        if (place) {
+            families->copies[--families->first_copy[*place]] = (uint32_t)copy;
+        }
     }
 }
 
@@ -196,16 +221,20 @@ static bool has_memory(const builder *build) {
 // Stops at the first allocation that fails.
 static void build_families(builder *build) {
     pb_families *families = build->families;
-    size_t count = build->setup->cloud->count;
-    size_t tile_nodes = TILE_NODES[build->setup->cloud->dimension - 2];
+    const pb_portion *portion = build->setup->portion;
+    const size_t count = portion->count, tile_nodes = portion->tile_nodes;
     pb_horizons_create(&build->horizons, build->setup, build->pool, &build->scratch);
     families->mirrors = build->horizons.mirrors;
     families->place = PB_ALLOCATE(build->pool, uint32_t, count);
-    families->tiles = PB_ALLOCATE(build->pool, pb_node_tile, 3 * count / tile_nodes + 1);
+    families->tiles = PB_ALLOCATE(build->pool, pb_node_tile, count / tile_nodes + 1);
     build->ranked = PB_ALLOCATE(&build->scratch, ranked_node, tile_nodes);
-    build->latest_member = PB_ALLOCATE(&build->scratch, uint32_t, count * families->mirrors.count);
-    if (!has_memory(build) || !add_tiles(build, build->horizons.tree.order, count)) {
-        return;
+    build->latest_member = PB_ALLOCATE(&build->scratch, uint32_t,
+                                       build->setup->cloud->count * families->mirrors.count);
+    for (size_t first = 0; first < count; first += tile_nodes) {
+        if (!has_memory(build) ||
+            !add_tile(build, first, count - first < tile_nodes ? count - first : tile_nodes)) {
+            return;
+        }
     }
 
     families->far_end = PB_ALLOCATE(build->pool, uint16_t, families->row_count * PB_BLOCK);
@@ -217,26 +246,36 @@ static void build_families(builder *build) {
         }
     }
 
+    if (!has_memory(build)) {
+        return;
+    }
+    connect_members(families, portion);
     families->first_copy = PB_ALLOCATE(build->pool, uint32_t, families->block_count * PB_BLOCK + 1);
-    families->copies = PB_ALLOCATE(build->pool, uint32_t, families->member_count);
+    families->copies =
+        PB_ALLOCATE(build->pool, uint32_t, families->member_count + families->forces.targets.count);
     if (has_memory(build)) {
-        list_copies(families);
+        list_copies(families, portion);
     }
 }
 
 bool pb_families_create(pb_families *families, const pb_body_setup *setup, pb_pool *pool,
                         pb_error *error) {
-    *families = (pb_families){0};
+    *families = (pb_families){.forces = {.ranks = setup->machine.ranks}};
     builder build = {.families = families, .setup = setup, .pool = pool};
     build_families(&build);
     bool built = pb_pool_check(pool, "the bonds", error) &&
                  pb_pool_check(&build.scratch, "finding the bonds", error);
     pb_pool_free(&build.scratch);
-    if (built && families->most_members > UINT16_MAX) {
-        return pb_fail_at(error, setup->solid->place,
-                          "neighbouring elements differ so much in size that one node has %zu "
-                          "bonds; give the solid a spacing, or grade its mesh more gently",
-                          families->most_rows);
+    if (!built) {
+        return false;
     }
-    return built;
+    double most[2] = {(double)families->most_members, (double)families->most_rows};
+    pb_ranks_max(setup->machine.ranks, most, 2);
+    if (most[0] > UINT16_MAX) {
+        return pb_fail_at(error, setup->solid->place,
+                          "neighbouring elements differ so much in size that one node has %.0f "
+                          "bonds; give the solid a spacing, or grade its mesh more gently",
+                          most[1]);
+    }
+    return true;
 }

@@ -1,6 +1,6 @@
 // The bonds of a solid, laid out for the kernels.
 //
-// The nodes are split into compact tiles, each the work of one thread. A tile lists the nodes that
+// Each tile of nodes is the work of one thread. A tile lists the nodes that
 // it touches as its members: first its own, then their neighbours and mirror images. It adds forces
 // to its own copy of each member, and the copies are summed afterwards in a fixed order.
 //
@@ -41,7 +41,9 @@ typedef struct {
     uint32_t *place; // of each node
 
     // The members that stand for the node in place p: copies[first_copy[p] .. first_copy[p + 1]).
+    // Those from member_count on stand in other ranks' tiles, and `forces` brings them here.
     uint32_t *first_copy, *copies;
+    pb_halo forces;
 
     // For each bond.
     uint16_t *far_end; // a member of the tile
@@ -58,7 +60,7 @@ static inline bool pb_kernel_moves(const pb_formulation *formulation) {
     return formulation->bond_gradient == PB_BOND_GRADIENT_MEAN;
 }
 
-// Bonds that a crack cuts are PB_JUST_BROKEN.
+// Collective. Bonds that a crack cuts are PB_JUST_BROKEN. Free `forces` afterwards.
 bool pb_families_create(pb_families *families, const pb_body_setup *setup, pb_pool *pool,
                         pb_error *error);
 

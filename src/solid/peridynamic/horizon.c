@@ -9,43 +9,105 @@ static void node_position(const pb_cloud *cloud, size_t node, double point[3]) {
     }
 }
 
-// A filled shape has one spacing. A mesh's element has its own: its extents, shrunk to its volume.
-static void node_spacing(const pb_body_setup *setup, size_t node, double spacing[3]) {
-    const pb_cloud *cloud = setup->cloud;
-    double box = 1;
-    for (int axis = 0; axis < cloud->dimension; axis++) {
-        box *= cloud->size[axis][node];
+// Half of a node's horizon, around it. A filled shape has one spacing. A mesh's element has its
+// own: its extents, shrunk to its volume.
+static pb_box reach_of(const pb_solid_model *solid, const pb_cloud *cloud, size_t node) {
+    double shrink = 1;
+    if (!(solid->spacing > 0)) {
+        double box = 1;
+        for (int axis = 0; axis < cloud->dimension; axis++) {
+            box *= cloud->size[axis][node];
+        }
+        shrink = pow(cloud->volume[node] / box, 1.0 / cloud->dimension);
     }
-    double shrink = pow(cloud->volume[node] / box, 1.0 / cloud->dimension);
+    pb_box reach = {{0}, {0}};
     for (int axis = 0; axis < cloud->dimension; axis++) {
-        spacing[axis] =
-            setup->solid->spacing > 0 ? cloud->spacing[axis] : shrink * cloud->size[axis][node];
+        double spacing =
+            solid->spacing > 0 ? cloud->spacing[axis] : shrink * cloud->size[axis][node];
+        double horizon = (solid->formulation.order + 1) * spacing;
+        reach.low[axis] = cloud->position[axis][node] - horizon / 2;
+        reach.high[axis] = cloud->position[axis][node] + horizon / 2;
+    }
+    return reach;
+}
+
+// The box that the reach of every node of a family touches. Without the trimming, a lattice's next
+// layer would touch it too, and triple the candidates.
+static pb_box search_box(const double corner[3], const double opposite[3]) {
+    pb_box box;
+    for (int axis = 0; axis < 3; axis++) {
+        double trim = (1 - PB_HORIZON_CUTOFF) / 2 * fabs(opposite[axis] - corner[axis]);
+        box.low[axis] = pb_min(corner[axis], opposite[axis]) + trim;
+        box.high[axis] = pb_max(corner[axis], opposite[axis]) - trim;
+    }
+    return box;
+}
+
+// A node is never further away than its mirror image, so images need no search.
+void pb_peridynamic_mark_neighbours(const pb_solid_model *solid, const pb_cloud *cloud,
+                                    const pb_portion *portion, uint8_t *marks, pb_pool *pool) {
+    enum { GROUP = 32 }; // nodes that share a box
+    const size_t groups = (portion->count + GROUP - 1) / GROUP;
+    pb_box *boxes = PB_ALLOCATE(pool, pb_box, groups);
+    if (!boxes) {
+        return;
+    }
+    for (size_t own = 0; own < portion->count; own++) {
+        pb_box reach = reach_of(solid, cloud, portion->before + own), *box = &boxes[own / GROUP];
+        reach = search_box(reach.low, reach.high);
+        *box = own % GROUP == 0 ? reach : *box;
+        pb_box_include(box, reach.low);
+        pb_box_include(box, reach.high);
+    }
+    pb_box_tree tree;
+    if (!pb_box_tree_build(&tree, boxes, groups, pool)) {
+        return;
+    }
+    for (size_t node = 0; node < cloud->count; node++) {
+        pb_box reach = reach_of(solid, cloud, node);
+        pb_box_search search;
+        size_t group = 0;
+        pb_box_search_start(&search, &tree, &reach);
+        marks[node] = pb_box_search_next(&search, &group);
+    }
+}
+
+// Lists the slots of the own nodes and the ghosts by their ids.
+static void order_slots(const pb_portion *portion, uint32_t *order) {
+    size_t ghost = pb_padded(portion->count), end = pb_portion_slots(portion);
+    for (; ghost < end && (size_t)portion->id[ghost] < portion->first_id + portion->before;
+         ghost++) {
+        *order++ = (uint32_t)ghost;
+    }
+    for (size_t node = 0; node < portion->count; node++) {
+        *order++ = (uint32_t)node;
+    }
+    for (; ghost < end; ghost++) {
+        *order++ = (uint32_t)ghost;
     }
 }
 
 void pb_horizons_create(pb_horizons *horizons, const pb_body_setup *setup, pb_pool *lasting,
                         pb_pool *scratch) {
     const pb_cloud *cloud = setup->cloud;
-    *horizons = (pb_horizons){.setup = setup,
-                              .boxes = PB_ALLOCATE(scratch, pb_reach_box, cloud->count),
-                              .found = PB_ALLOCATE(scratch, uint32_t, cloud->count + 1),
-                              .pool = scratch};
-    if (!horizons->boxes) {
+    const size_t count = setup->portion->count + setup->portion->ghost_count;
+    *horizons = (pb_horizons){
+        .setup = setup, .boxes = PB_ALLOCATE(scratch, pb_box, cloud->count), .pool = scratch};
+    uint32_t *order = PB_ALLOCATE(scratch, uint32_t, count);
+    if (!horizons->boxes || !order) {
         return;
     }
+    order_slots(setup->portion, order);
     double longest[3] = {0};
-    for (size_t node = 0; node < cloud->count; node++) {
-        double spacing[3] = {0};
-        node_spacing(setup, node, spacing);
+    for (size_t item = 0; item < count; item++) {
+        pb_box reach = horizons->boxes[order[item]] = reach_of(setup->solid, cloud, order[item]);
         for (int axis = 0; axis < 3; axis++) {
-            double horizon = (setup->solid->formulation.order + 1) * spacing[axis];
-            horizons->boxes[node].low[axis] = cloud->position[axis][node] - horizon / 2;
-            horizons->boxes[node].high[axis] = cloud->position[axis][node] + horizon / 2;
-            longest[axis] = pb_max(longest[axis], horizon);
+            longest[axis] = pb_max(longest[axis], reach.high[axis] - reach.low[axis]);
         }
     }
+    pb_ranks_max(setup->machine.ranks, longest, 3);
     horizons->mirrors = pb_mirrors_find(setup, longest, lasting);
-    pb_reach_tree_build(&horizons->tree, horizons->boxes, cloud->count, scratch);
+    pb_box_tree_build_in_order(&horizons->tree, horizons->boxes, order, count, scratch);
 }
 
 // The cubic B-spline on [0, 1].
@@ -59,7 +121,7 @@ static bool measure_bond(const pb_horizons *horizons, size_t node, pb_start_bond
     const pb_cloud *cloud = horizons->setup->cloud;
     const pb_mirror_image *image = &horizons->mirrors.images[bond->neighbour.image];
     size_t other = bond->neighbour.node;
-    const pb_reach_box *own = &horizons->boxes[node], *far = &horizons->boxes[other];
+    const pb_box *own = &horizons->boxes[node], *far = &horizons->boxes[other];
     double metres[3] = {0}, relative[3] = {0};
     for (int axis = 0; axis < cloud->dimension; axis++) {
         double apart =
@@ -92,24 +154,18 @@ size_t pb_horizons_family(pb_horizons *horizons, size_t node) {
         double first[3], second[3];
         pb_mirror_point(inverse, horizons->boxes[node].low, first);
         pb_mirror_point(inverse, horizons->boxes[node].high, second);
-        pb_reach_box box;
-        for (int axis = 0; axis < 3; axis++) {
-            // Without this, a lattice's next layer touches the box and triples the candidates.
-            double trim = (1 - PB_HORIZON_CUTOFF) / 2 * fabs(second[axis] - first[axis]);
-            box.low[axis] = pb_min(first[axis], second[axis]) + trim;
-            box.high[axis] = pb_max(first[axis], second[axis]) - trim;
-        }
-
-        size_t found = pb_reach_tree_find(&horizons->tree, &box, horizons->found);
-        pb_start_bond *bonds =
-            pb_pool_reserve(horizons->pool, horizons->bonds, count + found + 1, sizeof *bonds);
-        if (!bonds) {
-            return 0;
-        }
-        horizons->bonds = bonds;
-        for (size_t item = 0; item < found; item++) {
-            bonds[count].neighbour = (pb_neighbour){horizons->found[item], image};
-            count += measure_bond(horizons, node, &bonds[count]);
+        const pb_box box = search_box(first, second);
+        pb_box_search search;
+        pb_box_search_start(&search, &horizons->tree, &box);
+        for (size_t other = 0; pb_box_search_next(&search, &other);) {
+            if (count == horizons->room) {
+                if (!PB_RESERVE(horizons->pool, horizons->bonds, count + 128)) {
+                    return 0;
+                }
+                horizons->room = count + 128;
+            }
+            horizons->bonds[count].neighbour = (pb_neighbour){(uint32_t)other, image};
+            count += measure_bond(horizons, node, &horizons->bonds[count]);
         }
     }
     return count;

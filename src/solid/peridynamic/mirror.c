@@ -13,16 +13,16 @@ typedef struct {
 } axis_images;
 
 // A solid that stops short of the plane is not joined to its image.
-static bool touches(const pb_cloud *cloud, int axis, const pb_plane *plane) {
+static bool touches(const pb_body_setup *setup, int axis, const pb_plane *plane) {
     if (plane->kind != PB_PLANE_SYMMETRY) {
         return false;
     }
-    for (size_t node = 0; node < cloud->count; node++) {
-        if (fabs(cloud->position[axis][node] - plane->position) < 0.75 * cloud->size[axis][node]) {
-            return true;
-        }
+    const double *position = setup->cloud->position[axis], *size = setup->cloud->size[axis];
+    bool near = false;
+    for (size_t node = 0; node < setup->nodes.count && !near; node++) {
+        near = fabs(position[node] - plane->position) < 0.75 * size[node];
     }
-    return false;
+    return pb_ranks_any(setup->machine.ranks, near);
 }
 
 static void add_image(axis_images *images, double sign, double shift, int inverse_offset) {
@@ -39,7 +39,7 @@ static axis_images images_along(const pb_body_setup *setup, int axis, double rea
     }
     const pb_plane *planes = setup->model->planes[axis];
     for (int side = 0; side < 2; side++) {
-        if (touches(setup->cloud, axis, &planes[side])) {
+        if (touches(setup, axis, &planes[side])) {
             add_image(&images, -1, 2 * planes[side].position, 0);
         }
     }

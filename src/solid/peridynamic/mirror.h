@@ -14,8 +14,8 @@ typedef struct {
     size_t count;
 } pb_mirrors;
 
-// Lists every image that can lie within `reach` (m, along each axis) of the solid. Leaves a failure
-// in the pool.
+// Collective. Lists every image that can lie within `reach` (m, along each axis) of the solid.
+// Leaves a failure in the pool.
 pb_mirrors pb_mirrors_find(const pb_body_setup *setup, const double reach[3], pb_pool *pool);
 
 static inline void pb_mirror_point(const pb_mirror_image *image, const double point[3],

@@ -64,6 +64,8 @@ struct pb_peridynamic {
     pb_body base;
     pb_pool pool;
     const pb_solid_model *solid;
+    const pb_portion *portion;
+    bool step_is_given; // by the case
     pb_body_nodes nodes;
     int dimension, threads;
     const pb_bond_kernels *kernels;
@@ -87,6 +89,7 @@ struct pb_peridynamic {
     void *fits;             // for each block
     pb_quad *member_force;  // N, and the member's stiffness in N/m last
     uint8_t *block_damaged; // set where a bond's integrity has fallen
+    pb_mail breaks;         // of bonds whose reverses are on other ranks
     pb_tile_report *reports;
     pb_tile_scratch *scratch; // for each thread
 };
@@ -108,5 +111,10 @@ static inline size_t pb_fit_values(int dimension, int order) {
     return (size_t)dimension * (size_t)(pb_monomial_count(dimension, order) + dimension) + 1;
 }
 
-// Breaks the reverse of each bond that has just broken, and brings the nodes' damage up to date.
-void pb_peridynamic_settle_damage(pb_peridynamic *body);
+// Collective. Breaks the reverse of each bond that has just broken, and brings the nodes' damage up
+// to date.
+bool pb_peridynamic_settle_damage(pb_peridynamic *body, pb_error *error);
+
+// The `update` of pb_body_kind, and the step at creation, which finds the first time scales.
+bool pb_peridynamic_update(pb_body *base, double step, pb_error *error);
+bool pb_peridynamic_start(pb_peridynamic *body, pb_error *error);

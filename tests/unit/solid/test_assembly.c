@@ -89,7 +89,9 @@ Test(assembly, a_velocity_that_is_not_finite_is_reported_with_its_place) {
         "solids: {bar: {material: steel, box: {from: [0, 0], to: [8, 4]}, spacing: 1}}\n");
     test.structure->velocity[1][10] = NAN;
     cr_assert_not(test.structure->move(test.structure, 0, 1e-6, &test.error));
-    cr_expect_str_eq(test.error.message, "solid 'bar': the velocity is not finite at (2.5, 1.5) m");
+    cr_expect_str_eq(test.error.message,
+                     "solid 'bar': the velocity is not finite at (2.5, 1.5) m; check the size and "
+                     "the units of its loads and its material");
     rig_free(&test);
 }
 
