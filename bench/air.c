@@ -1,18 +1,11 @@
 // The time per cell and step of the air, as one JSON object per line.
+// options.h has the command line.
 //
-//     bench_air [--quick] [--threads N] [NAME]
-//
-// A wind stirs the whole box, so that no cell is skipped. The time is that of the median step: the
-// thread's CPU time with one thread, and wall-clock time with more.
-#include "base/numbers.h"
+// A wind stirs the whole box, so that no cell is skipped. The time is that of the median step.
+#include "options.h"
 #include "support/gas_box.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
-
-enum { MAX_STEPS = 64 };
 
 typedef struct {
     const char *name;
@@ -21,12 +14,6 @@ typedef struct {
 
 static const workload WORKLOADS[] = {
     {"air_2d", 2, 200, 64}, {"air_2d", 2, 632, 12}, {"air", 3, 50, 12}, {"air", 3, 108, 4}};
-
-static double seconds(int threads) {
-    struct timespec now;
-    clock_gettime(threads == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static int compare(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -38,8 +25,9 @@ static int bytes_per_cell(int dimension) {
     return (14 + 3 * dimension) * (dimension + 2) * (int)sizeof(double);
 }
 
-static void measure(const workload *work, bool quick, int threads) {
-    const int side = quick ? work->side / 5 : work->side;
+static void measure(const workload *work, bench_options options) {
+    const int threads = options.threads, steps = options.steps > 0 ? options.steps : work->steps;
+    const int side = options.quick ? work->side / 5 : work->side;
     gas_box box;
     gas_box_init(&box, work->dimension, (int[3]){side, side, side}, (double[3]){0.4, 0.4, 0.4});
     pb_region *wind = gas_box_add_block(&box, (double[3]){0}, (double[3]){0.4, 0.4, 0.4});
@@ -49,37 +37,32 @@ static void measure(const workload *work, bool quick, int threads) {
     pb_air *air = gas_box_create(&box, threads);
 
     double time = gas_box_step(air, 0, pb_air_stable_step(air)), elapsed[MAX_STEPS];
-    for (int step = 0; step < work->steps; step++) {
+    for (int step = 0; step < steps; step++) {
         const double start = seconds(threads);
         time += gas_box_step(air, time, pb_air_stable_step(air));
         elapsed[step] = seconds(threads) - start;
     }
-    qsort(elapsed, (size_t)work->steps, sizeof elapsed[0], compare);
+    qsort(elapsed, (size_t)steps, sizeof elapsed[0], compare);
     const double cells = (double)air->grid.cell_count;
     printf("{\"name\": \"%s\", \"dimension\": %d, \"items\": %.0f, \"threads\": %d, "
            "\"ns_per_item_step\": %.2f, \"bytes_per_item_step\": %d, \"memory_per_item\": %.0f}\n",
-           work->name, work->dimension, cells, threads, 1e9 * elapsed[work->steps / 2] / cells,
+           work->name, work->dimension, cells, threads, 1e9 * elapsed[steps / 2] / cells,
            bytes_per_cell(work->dimension), pb_air_memory(&box.model) / cells);
     pb_air_free(air);
 }
 
 int main(int count, char **words) {
-    bool quick = false;
-    int threads = 1;
-    const char *name = NULL;
-    for (int index = 1; index < count; index++) {
-        if (strcmp(words[index], "--quick") == 0) {
-            quick = true;
-        } else if (strcmp(words[index], "--threads") == 0 && index + 1 < count) {
-            threads = (int)strtol(words[++index], NULL, 10);
-        } else {
-            name = words[index];
+    const bench_options options = read_options(count, words);
+    for (const workload *work = WORKLOADS; work < WORKLOADS + PB_COUNT(WORKLOADS); work++) {
+        if (!options.name) {
+            measure(work, options);
+        } else if (strcmp(options.name, work->name) == 0) {
+            measure(work, options);
+            return 0;
         }
     }
-    for (size_t index = 0; index < PB_COUNT(WORKLOADS); index++) {
-        if (!name || strcmp(name, WORKLOADS[index].name) == 0) {
-            measure(&WORKLOADS[index], quick, threads);
-        }
+    if (options.name) {
+        fprintf(stderr, "no workload is named '%s'\n", options.name);
     }
-    return EXIT_SUCCESS;
+    return options.name ? 2 : 0;
 }

@@ -1,47 +1,38 @@
 """Counts the floating-point operations of one step, from the instructions that Callgrind sees."""
 
-import os
 import re
-import subprocess
-import time
 from pathlib import Path
 
-STEP = 4  # by then the solid's bonds have yielded
-ARITHMETIC = re.compile(r"^ *([0-9a-f]+):\s+v?(add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)"
-                        r"([ps])([sd])\s+(.*)", re.MULTILINE)
+from sitting import timed
+
+ARITHMETIC = re.compile(r"^ *([0-9a-f]+):\s+(?:add|sub|mul|div|sqrt|min|max)([ps])([sd])\s",
+                        re.MULTILINE)
+LANES = {"sd": 1, "ss": 1, "pd": 2, "ps": 4}
 
 
 def operations_by_address(program: Path) -> dict[int, int]:
-    listing = subprocess.run(["objdump", "-d", "--no-show-raw-insn", str(program)],
-                             capture_output=True, text=True, check=True).stdout
-    operations = {}
-    for address, name, packing, precision, operands in ARITHMETIC.findall(listing):
-        register = 32 if "%ymm" in operands else 16
-        lanes = register // (8 if precision == "d" else 4) if packing == "p" else 1
-        operations[int(address, 16)] = lanes * (2 if name.startswith("f") else 1)
-    return operations
+    listing = timed("objdump", "-d", "--no-show-raw-insn", program).output
+    return {int(address, 16): LANES[packing + precision]
+            for address, packing, precision in ARITHMETIC.findall(listing)}
 
 
-def profile_step(program: Path, arguments: list[str], function: str, scratch: Path) -> str:
-    """Valgrind hides AVX-512, so this is the AVX2 kernel, which does the same arithmetic."""
+def profile_last_call(program: Path, arguments: list[str], function: str, scratch: Path) -> str:
+    """Of the SSE2 kernel. It does the same arithmetic as the wider ones with fewer idle lanes, and
+    without the fused operations that Valgrind emulates very slowly."""
     for old in scratch.glob("profile*"):
         old.unlink()
-    command = ["valgrind", "--quiet", "--tool=callgrind", "--dump-instr=yes", "--dump-line=no",
-               "--compress-pos=no", "--compress-strings=no", f"--toggle-collect={function}",
-               f"--dump-after={function}", f"--callgrind-out-file={scratch}/profile", str(program)]
-    with subprocess.Popen([*command, *arguments], stdout=subprocess.DEVNULL,
-                          env={**os.environ, "PERIBLAST_SIMD": ""}) as process:
-        while process.poll() is None and not (scratch / f"profile.{STEP + 1}").exists():
-            time.sleep(0.1)
-        process.kill()
-    return (scratch / f"profile.{STEP}").read_text()
+    timed("valgrind", "--quiet", "--tool=callgrind", "--dump-instr=yes", "--dump-line=no",
+          "--compress-pos=no", "--compress-strings=no", f"--toggle-collect={function}",
+          f"--dump-after={function}", f"--callgrind-out-file={scratch}/profile", program,
+          *arguments, env={"PERIBLAST_SIMD": "baseline"})
+    return max(scratch.glob("profile.*"), key=lambda dump: int(dump.suffix[1:])).read_text()
 
 
 def count(program: Path, arguments: list[str], function: str, scratch: Path) -> int:
-    """In one call of `function`, with the lanes that only pad a vector."""
+    """In the last call of `function`."""
     operations = operations_by_address(program)
     total, is_own, previous = 0, False, ""
-    for line in profile_step(program, arguments, function, scratch).splitlines():
+    for line in profile_last_call(program, arguments, function, scratch).splitlines():
         if line.startswith("ob="):
             is_own = line.endswith(program.name)
         # The line after `calls=` has the cost of the whole call.

@@ -1,14 +1,9 @@
 // The time per directed bond and step of the peridynamic solid, as one JSON object per line.
-//
-//     bench_solid [--quick] [--threads N] [NAME]
-//
-// With one thread the time is that thread's CPU time; with more it is wall-clock time.
-#include "base/numbers.h"
+// options.h has the command line.
+#include "options.h"
 #include "support/specimen.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
 
 typedef struct {
     const char *name;
@@ -16,23 +11,16 @@ typedef struct {
     pb_bond_gradient bond_gradient;
     pb_plasticity plasticity;
     int steps;
-    int flops; // per bond and step, counted in the source; a fused multiply-add is 2
 } workload;
 
 static const workload WORKLOADS[] = {
-    {"chamber", {180, 90}, PB_BOND_GRADIENT_MEAN, PB_PLASTICITY_LINEAR, 200, 280},
-    {"plastic_2d", {180, 90}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 200, 260},
-    {"plastic_2d", {570, 285}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 24, 260},
-    {"plastic", {31, 31, 31}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 48, 545},
-    {"plastic", {67, 67, 67}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 8, 545},
-    {"johnson_cook", {31, 31, 31}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_JOHNSON_COOK, 16, 810},
+    {"chamber", {180, 90}, PB_BOND_GRADIENT_MEAN, PB_PLASTICITY_LINEAR, 200},
+    {"plastic_2d", {180, 90}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 200},
+    {"plastic_2d", {570, 285}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 24},
+    {"plastic", {31, 31, 31}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 48},
+    {"plastic", {67, 67, 67}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_LINEAR, 8},
+    {"johnson_cook", {31, 31, 31}, PB_BOND_GRADIENT_OWN, PB_PLASTICITY_JOHNSON_COOK, 16},
 };
-
-static double seconds(int threads) {
-    struct timespec now;
-    clock_gettime(threads == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 // The block of the LAMMPS comparison. It is stretched fast enough that every bond yields.
 static specimen *create_block(const workload *work, bool quick, int threads) {
@@ -66,14 +54,15 @@ static double bytes_per_bond(const specimen *block) {
     return (10 * passes + 16 * body->layout.count) * slots / (double)body->base.bonds;
 }
 
-static bool measure(const workload *work, bool quick, int threads) {
-    specimen *block = create_block(work, quick, threads);
+static bool measure(const workload *work, bench_options options) {
+    const int threads = options.threads, steps = options.steps > 0 ? options.steps : work->steps;
+    specimen *block = create_block(work, options.quick, threads);
     bool sound = true;
     for (int step = 0; step < 2; step++) {
         sound = sound && specimen_step(block, 4e-8);
     }
     double start = seconds(threads);
-    for (int step = 0; step < work->steps; step++) {
+    for (int step = 0; step < steps; step++) {
         sound = sound && specimen_step(block, 2e-8);
     }
     double elapsed = seconds(threads) - start, yielded = 0;
@@ -82,13 +71,12 @@ static bool measure(const workload *work, bool quick, int threads) {
         yielded += block->plastic_strain[node] > 0;
     }
     if (sound) {
-        printf("{\"name\": \"%s\", \"dimension\": %d, \"nodes\": %zu, \"items\": %zu, \"threads\": "
-               "%d, "
-               "\"ns_per_item_step\": %.3f, \"flops_per_item_step\": %d, "
+        printf("{\"name\": \"%s\", \"dimension\": %d, \"nodes\": %zu, \"items\": %zu, "
+               "\"threads\": %d, \"ns_per_item_step\": %.3f, "
                "\"bytes_per_item_step\": %.0f, \"yielded\": %.3f}\n",
                work->name, block->dimension, block->count, block->body->bonds, threads,
-               1e9 * elapsed / work->steps / (double)block->body->bonds, work->flops,
-               bytes_per_bond(block), yielded / (double)block->count);
+               1e9 * elapsed / steps / (double)block->body->bonds, bytes_per_bond(block),
+               yielded / (double)block->count);
     } else {
         fprintf(stderr, "%s\n", block->error.message);
     }
@@ -97,24 +85,13 @@ static bool measure(const workload *work, bool quick, int threads) {
 }
 
 int main(int count, char **arguments) {
-    bool quick = false;
-    int threads = 1;
-    const char *only = NULL;
-    for (int index = 1; index < count; index++) {
-        if (strcmp(arguments[index], "--quick") == 0) {
-            quick = true;
-        } else if (strcmp(arguments[index], "--threads") == 0 && index + 1 < count) {
-            threads = (int)pb_clamp(strtod(arguments[++index], NULL), 1, 1024);
-        } else {
-            only = arguments[index];
-        }
-    }
-    // A name picks the first workload that has it.
+    const bench_options options = read_options(count, arguments);
+    const char *only = options.name;
     for (const workload *work = WORKLOADS; work < WORKLOADS + PB_COUNT(WORKLOADS); work++) {
         if (only && strcmp(only, work->name) == 0) {
-            return !measure(work, quick, threads);
+            return !measure(work, options);
         }
-        if (!only && !measure(work, quick, threads)) {
+        if (!only && !measure(work, options)) {
             return 1;
         }
     }

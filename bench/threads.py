@@ -4,24 +4,27 @@ from statistics import median
 
 from sitting import ROOT, Run, Sitting, print_table, ratios, spread
 
-# The example, its refinement, and what makes it tiny for --quick.
-CASES = [("chamber", "3", ["--refine", "1", "--set", "end_time=50 us"]),
-         ("steel-plate", "1", ["--refine", "0.5", "--set", "end_time=20 us"])]
-STAGES = ["air", "solid", "contact", "coupling", "output"]
+# The example, how much of it runs, and what makes it tiny for --quick.
+CASES = [("steel-plate", ["1", "0.3 ms"], ["0.5", "20 us"]),
+         ("chamber", ["3", "0.5 ms"], ["1", "50 us"])]
+SHARES = {"Air": ["air"], "Solid": ["solid"], "Contact": ["contact"], "Coupling": ["coupling"],
+          "Output": ["output"], "The last three": ["contact", "coupling", "output"]}
 
 
 def shares(runs: list[Run]) -> list[str]:
     """Contact is a part of the solid's time."""
     times = [run.summary["seconds"] for run in runs]
-    return [f"{100 * median(seconds[stage] / seconds['total'] for seconds in times):.0f} %"
-            if stage in times[0] else "not timed apart" for stage in STAGES]
+    medians = [median(sum(seconds[stage] for stage in stages) / seconds["total"]
+                      for seconds in times) for stages in SHARES.values()]
+    return [f"{100 * share:.0f} %" for share in medians]
 
 
-def compare(sitting: Sitting, example: str, arguments: list[str]) -> list[list[str]]:
+def compare(sitting: Sitting, example: str, refinement: str, end_time: str) -> list[list[str]]:
+    arguments = ["--refine", refinement, "--set", f"end_time={end_time}"]
     case = ROOT / "examples" / f"{example}.yaml"
     one, two = sitting.alternate(lambda: sitting.run(case, *arguments),
                                  lambda: sitting.run(case, *arguments, threads=2))
-    name = " ".join([example, *arguments[:2]])
+    name = f"{example} --refine {refinement}, to {end_time}"
     same = one[-1].table("history.csv") == two[-1].table("history.csv")
     alone, together = ([run.timing.wall for run in runs] for runs in (one, two))
     return [[name, "1", spread(alone), "", *shares(one), ""],
@@ -31,7 +34,7 @@ def compare(sitting: Sitting, example: str, arguments: list[str]) -> list[list[s
 
 def measure(sitting: Sitting) -> None:
     rows = []
-    for example, refinement, tiny in CASES:
-        rows += compare(sitting, example, tiny if sitting.quick else ["--refine", refinement])
+    for example, size, tiny in CASES:
+        rows += compare(sitting, example, *(tiny if sitting.quick else size))
     print_table("Threads: wall-clock time of the whole program",
-                ["Case", "Threads", "s", "Speed-up", *map(str.capitalize, STAGES), "Answer"], rows)
+                ["Case", "Threads", "s", "Speed-up", *SHARES, "Answer"], rows)
