@@ -143,7 +143,6 @@ PB_INLINE void interpolate_values(const column *source, element_rows rows, eleme
         along_x(&x, source->state, part * PLANE + rows.after, planes);
         EACH(x_point, 2) {
             const pair values = along_z(&z, planes, x_point);
-            const pair slopes = along_z(&z_slope, planes, x_point);
             EACH(z_point, Z_POINTS) {
                 const int line = 2 * z_point + x_point;
                 gauss_point *points = &result->points[2 * line];
@@ -156,6 +155,7 @@ PB_INLINE void interpolate_values(const column *source, element_rows rows, eleme
                     points[point].slope[1][part] = slope.at[point];
                 }
                 if (DIM == 3) {
+                    const pair slopes = along_z(&z_slope, planes, x_point);
                     const pair across = along_y(&y, &rows.before->slope[DIM - 2][part][line],
                                                 pb_held(rows.middle->slope[DIM - 2][part][line]),
                                                 slopes.at[z_point]);
