@@ -70,8 +70,7 @@ static bool list_on_first_rank(pb_frames *frames, size_t count, pb_error *error)
 }
 
 static bool reserve_times(pb_frames *frames, size_t count, pb_error *error) {
-    double *times = pb_pool_reserve(&frames->pool, frames->times, count, sizeof *times);
-    frames->times = times ? times : frames->times;
+    PB_RESERVE(&frames->pool, frames->times, count);
     return pb_pool_check(&frames->pool, "the frames", error);
 }
 

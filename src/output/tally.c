@@ -188,9 +188,7 @@ static void record_solids(pb_tally *tally, double time) {
 }
 
 static bool reserve_samples(pb_tally *tally, size_t count, pb_error *error) {
-    double *samples = pb_pool_reserve(&tally->pool, tally->samples, count,
-                                      (1 + tally->gauge_count) * sizeof *samples);
-    tally->samples = samples ? samples : tally->samples;
+    PB_RESERVE(&tally->pool, tally->samples, count * (1 + tally->gauge_count));
     return pb_pool_check(&tally->pool, "the gauges", error);
 }
 

@@ -88,11 +88,15 @@ static double room_under_limit(const char *root, int resource, const char *key) 
     return (double)limit.rlim_cur - 1024 * read_number(root, "proc/self/status", key, 0);
 }
 
+static double rank_memory(const pb_model *model, int rank_count) {
+    return pb_simulation_memory(model) / rank_count;
+}
+
 double pb_memory_forecast(const pb_model *model, pb_ranks *ranks) {
     // Frames, checkpoints, the report and contact add to what the first steps need.
     const double margin = 1.12;
     const double held = 1024 * read_number("/proc/self", "status", "VmHWM:", 0);
-    double most = margin * pb_max(held, pb_simulation_memory(model) / pb_rank_count(ranks));
+    double most = margin * pb_max(held, rank_memory(model, pb_rank_count(ranks)));
     pb_ranks_max(ranks, &most, 1);
     return most;
 }
@@ -136,17 +140,17 @@ double pb_nodes_foreseen(const pb_solid_model *solid) {
 }
 
 bool pb_memory_check(const pb_model *model, int rank_count, pb_memory_room room, pb_error *error) {
-    double needed = pb_simulation_memory(model);
-    if (needed / rank_count <= room.bytes) {
+    const double own = rank_memory(model, rank_count);
+    if (own <= room.bytes) {
         return true;
     }
     pb_fail(error, PB_BAD_INPUT, "the case needs about %s of memory%s, and %s leaves %s%s. ",
-            pb_bytes_words(needed / rank_count).text, rank_count > 1 ? " on each rank" : "",
-            room.bound, pb_bytes_words(room.bytes).text, rank_count > 1 ? " for each" : "");
+            pb_bytes_words(own).text, rank_count > 1 ? " on each rank" : "", room.bound,
+            pb_bytes_words(room.bytes).text, rank_count > 1 ? " for each" : "");
     pb_error shortage = *error;
 
     double solids = model->solid_count > 0 ? pb_assembly_memory(model) : 0;
-    if (model->air && solids < needed / 2) {
+    if (model->air && solids < pb_simulation_memory(model) / 2) {
         return pb_fail_at(error, model->air->place,
                           "%sThe air has %.3g cells: lower air.cells, raise air.cell_size, or "
                           "grade the grid",

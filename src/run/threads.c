@@ -32,6 +32,7 @@ static uint32_t seat_of_this_rank(void) {
 }
 
 // A launcher may bind each rank to processors of its own, several to one socket, or none at all.
+// Adds the other ranks that share this one's.
 static bool count_sharers(pb_ranks *ranks, int *sharers, pb_error *error) {
     pb_pool pool = {0};
     const size_t count = (size_t)pb_rank_count(ranks);
@@ -40,9 +41,9 @@ static bool count_sharers(pb_ranks *ranks, int *sharers, pb_error *error) {
     if (ok) {
         const uint32_t own = seats[pb_rank(ranks)] = seat_of_this_rank();
         pb_ranks_merge(ranks, seats, count * sizeof *seats);
-        *sharers = 0;
         for (size_t rank = 0; rank < count; rank++) {
-            *sharers += seats[rank] == own && *sharers < pb_ranks_on_machine(ranks);
+            *sharers += (int)rank != pb_rank(ranks) && seats[rank] == own &&
+                        *sharers < pb_ranks_on_machine(ranks);
         }
     }
     pb_pool_free(&pool);

@@ -107,11 +107,13 @@ function showLines(summary, curves) {
 }
 
 function showRun(summary) {
-  const {total, ...parts} = summary.seconds;
+  const {total, contact, ...parts} = summary.seconds;
   parts["set-up and other"] = Math.max(
     total - Object.values(parts).reduce((sum, part) => sum + part),
     0,
   );
+  parts.solid -= contact;
+  parts.contact = contact;
   const whole = (path) => cited(summary, path, "", 12);
   const [{text, cut}] = dataOf("case.yaml");
   section(
