@@ -13,27 +13,6 @@ static double weight_of(const pb_moved_nodes *nodes, size_t node) {
     return nodes->damage[node] < failed_damage ? nodes->mass[node] : 0;
 }
 
-static void find_centres(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks,
-                         body_fit *fit) {
-    enum { START = 0, POSITION = 3, MASS = 6, SUMS };
-    pb_sum sums[SUMS] = {0};
-    for (size_t node = 0; node < nodes->count; node++) {
-        double weight = weight_of(nodes, node);
-        pb_sum_add(&sums[MASS], weight);
-        for (int axis = 0; axis < 3; axis++) {
-            pb_sum_add(&sums[START + axis], weight * nodes->start[axis][node]);
-            pb_sum_add(&sums[POSITION + axis], weight * nodes->position[axis][node]);
-        }
-    }
-    double totals[SUMS];
-    pb_ranks_sum(ranks, sums, SUMS, totals);
-    for (int axis = 0; totals[MASS] > 0 && axis < 3; axis++) {
-        fit->start[axis] = totals[START + axis] / totals[MASS];
-        fit->position[axis] =
-            mirrored >> axis & 1U ? fit->start[axis] : totals[POSITION + axis] / totals[MASS];
-    }
-}
-
 static void offsets(const pb_moved_nodes *nodes, size_t node, const body_fit *fit, double before[3],
                     double now[3]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -42,19 +21,62 @@ static void offsets(const pb_moved_nodes *nodes, size_t node, const body_fit *fi
     }
 }
 
-static void find_covariance(const pb_moved_nodes *nodes, pb_ranks *ranks, body_fit *fit) {
-    pb_sum sums[9] = {0};
-    for (size_t node = 0; node < nodes->count; node++) {
-        double before[3], now[3];
-        offsets(nodes, node, fit, before, now);
-        double weight = weight_of(nodes, node);
-        for (int i = 0; i < 9; i++) {
-            pb_sum_add(&sums[i], weight * before[i / 3] * now[i % 3]);
+enum { START = 0, POSITION = 3, MASS = 6, SUMS = 9 };
+
+static void add_moments(const pb_moved_nodes *nodes, size_t node, double sums[SUMS]) {
+    double weight = weight_of(nodes, node);
+    sums[MASS] += weight;
+    for (int axis = 0; axis < 3; axis++) {
+        sums[START + axis] += weight * nodes->start[axis][node];
+        sums[POSITION + axis] += weight * nodes->position[axis][node];
+    }
+}
+
+static void add_covariance(const pb_moved_nodes *nodes, size_t node, const body_fit *fit,
+                           double sums[SUMS]) {
+    double before[3], now[3];
+    offsets(nodes, node, fit, before, now);
+    double weight = weight_of(nodes, node);
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+            sums[3 * i + j] += weight * before[i] * now[j];
         }
     }
-    double totals[9];
-    pb_ranks_sum(ranks, sums, 9, totals);
-    memcpy(fit->covariance, totals, sizeof totals);
+}
+
+// The covariance about the centres of `fit`, or without one the moments. Only the sums within a
+// tile have round-off, so the number of ranks does not matter.
+static void add_up(const pb_moved_nodes *nodes, const body_fit *fit, pb_ranks *ranks,
+                   double totals[SUMS]) {
+    pb_sum sums[SUMS] = {0};
+    for (size_t first = 0; first < nodes->count; first += nodes->tile) {
+        double of_tile[SUMS] = {0};
+        for (size_t node = first; node < first + nodes->tile && node < nodes->count; node++) {
+            if (fit) {
+                add_covariance(nodes, node, fit, of_tile);
+            } else {
+                add_moments(nodes, node, of_tile);
+            }
+        }
+        for (int i = 0; i < SUMS; i++) {
+            pb_sum_add(&sums[i], of_tile[i]);
+        }
+    }
+    pb_ranks_sum(ranks, sums, SUMS, totals);
+}
+
+static body_fit fit_body(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks) {
+    body_fit fit = {0};
+    double totals[SUMS];
+    add_up(nodes, NULL, ranks, totals);
+    for (int axis = 0; totals[MASS] > 0 && axis < 3; axis++) {
+        fit.start[axis] = totals[START + axis] / totals[MASS];
+        fit.position[axis] =
+            mirrored >> axis & 1U ? fit.start[axis] : totals[POSITION + axis] / totals[MASS];
+    }
+    add_up(nodes, &fit, ranks, totals);
+    memcpy(fit.covariance, totals, sizeof totals);
+    return fit;
 }
 
 // `axes` are the body's own, turned. Turns two of them in their plane by the angle that maximises
@@ -88,9 +110,7 @@ static void find_rotation(const body_fit *fit, unsigned mirrored, double axes[3]
 }
 
 double pb_deflection(const pb_moved_nodes *nodes, unsigned mirrored, pb_ranks *ranks) {
-    body_fit fit = {0};
-    find_centres(nodes, mirrored, ranks, &fit);
-    find_covariance(nodes, ranks, &fit);
+    const body_fit fit = fit_body(nodes, mirrored, ranks);
     double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     find_rotation(&fit, mirrored, axes);
 

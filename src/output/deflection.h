@@ -6,6 +6,7 @@
 // This rank's share of a body.
 typedef struct {
     size_t count;
+    size_t tile;                          // nodes in a row that no number of ranks parts
     const double *start[3], *position[3]; // m
     const double *mass;                   // kg
     const double *damage;                 // nodes that have failed do not count

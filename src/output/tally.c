@@ -3,6 +3,7 @@
 #include "base/numbers.h"
 #include "output/deflection.h"
 #include "output/schedule.h"
+#include "solid/partition.h"
 
 #include <string.h>
 
@@ -154,6 +155,7 @@ static double free_deflection(const pb_tally *tally, size_t solid) {
     const pb_structure *structure = pb_assembly_structure(assembly);
     const pb_solid_facts *facts = pb_assembly_facts(assembly, solid);
     pb_moved_nodes nodes = {.count = facts->count,
+                            .tile = pb_tile_nodes(tally->model->dimension),
                             .mass = structure->mass + facts->first,
                             .damage = structure->damage + facts->first};
     unsigned mirrored = 0;

@@ -89,7 +89,9 @@ static double room_under_limit(const char *root, int resource, const char *key) 
 }
 
 static double rank_memory(const pb_model *model, int rank_count) {
-    return pb_simulation_memory(model) / rank_count;
+    const bool shares_solids = rank_count > 1 && model->solid_count > 0;
+    return pb_max(pb_simulation_memory(model) / rank_count,
+                  shares_solids ? pb_assembly_setup_memory(model) : 0);
 }
 
 double pb_memory_forecast(const pb_model *model, pb_ranks *ranks) {

@@ -33,6 +33,7 @@ static void place(beam *body, double bend, const double axis[3], double angle) {
 static double deflection_of(const beam *body, unsigned mirrored) {
     return pb_deflection(
         &(pb_moved_nodes){COUNT,
+                          16,
                           {body->start[0], body->start[1], body->start[2]},
                           {body->position[0], body->position[1], body->position[2]},
                           body->mass,
