@@ -109,6 +109,11 @@ static void share_tiles(const pb_grid *grid, pb_cell_range tiles, int ranks,
     share_tiles(grid, high, ranks - best.low_ranks, blocks + best.low_ranks);
 }
 
+void pb_tiles_share(const pb_grid *grid, int ranks, pb_cell_range *blocks) {
+    const int *along = grid->tiles_along;
+    share_tiles(grid, (pb_cell_range){.to = {along[0], along[1], along[2]}}, ranks, blocks);
+}
+
 pb_cell_range pb_grid_around(const pb_grid *grid, int rank, int depth) {
     pb_cell_range range = grid->blocks[rank];
     if (pb_range_empty(&range)) {
@@ -144,9 +149,8 @@ bool pb_grid_create_block(pb_grid *grid, const pb_model *model, pb_ranks *ranks,
     if (!pb_pool_check(pool, "the air's grid", error)) {
         return false;
     }
-    int *along = grid->tiles_along;
-    pb_tiles_count(pb_grid_box(grid).to, grid->dimension, along);
-    share_tiles(grid, (pb_cell_range){.to = {along[0], along[1], along[2]}}, rank_count, blocks);
+    pb_tiles_count(pb_grid_box(grid).to, grid->dimension, grid->tiles_along);
+    pb_tiles_share(grid, rank_count, blocks);
     grid->ranks = ranks;
     grid->blocks = blocks;
     grid->depth = model->solid_count > 0 ? PB_WALL_HALO : PB_GHOSTS;

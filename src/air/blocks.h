@@ -27,7 +27,10 @@ int pb_tile_at(const pb_grid *grid, const int place[3]);
 pb_cell_range pb_tile_cells(const pb_grid *grid, int tile);
 int pb_tile_holding(const pb_grid *grid, const int cell[3]);
 
-// The model's grid as this rank holds it. A periodic axis is never cut.
+// Fills the blocks, which start empty, of so many ranks. A periodic axis is never cut.
+void pb_tiles_share(const pb_grid *grid, int ranks, pb_cell_range *blocks);
+
+// The model's grid as this rank holds it.
 bool pb_grid_create_block(pb_grid *grid, const pb_model *model, pb_ranks *ranks, pb_pool *pool,
                           pb_error *error);
 

@@ -79,14 +79,14 @@ class Runs:
             self.done[key] = action()
         return self.done[key]
 
-    def run(self, case, arguments, status):
+    def run(self, case, arguments, status, ranks):
         def action():
             name = f"run-{len(self.done)}"
             path = program.write_case(case, self.folder / f"{name}.yaml")
             threads = () if "--threads" in arguments else ("--threads", self.threads)
             return program.run_case(path, self.folder / name, "--force", *threads, *arguments,
-                                    status=status, timeout=RUN_TIMEOUT)
-        return self.once(("run", case, arguments, status), action)
+                                    status=status, timeout=RUN_TIMEOUT, ranks=ranks)
+        return self.once(("run", case, arguments, status, ranks), action)
 
     def driver(self, name, arguments):
         def action():
@@ -106,9 +106,9 @@ class Trial:
         self.notes = []
         self.figure = None
 
-    def run(self, case, *arguments, status=0):
+    def run(self, case, *arguments, status=0, ranks=1):
         """Runs a case (a dict, YAML text or a Path), and returns program.Results."""
-        return self.runs.run(case, arguments, status)
+        return self.runs.run(case, arguments, status, ranks)
 
     def driver(self, name, *arguments):
         """Runs drivers/NAME.c, and returns what it prints."""

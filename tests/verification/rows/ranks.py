@@ -1,0 +1,41 @@
+"""Runs that several ranks share."""
+
+from harness import EXAMPLES, row
+from program import has_mpi
+from random_cases import kind_of
+from split_cases import difference, split_case
+
+SHORT_EXAMPLES = {
+    "chamber": ["--refine", 2, "--set", "end_time=0.4 ms"],
+    "brittle-ring": ["--set", "coupling={mode: sharp}"],
+    "ductile-square": [],
+    "glass-pane": ["--refine", 0.85, "--set", "end_time=0.16 ms"],
+}
+
+
+@row("R3", "Any number of ranks", reference="One process", source="The same program")
+def ranks(trial):
+    """Random cases as above, but with four tiles of air and finer solids, each on 2, 3 or 4 ranks,
+    and four examples on all three. A run counts as the same if no bit differs in its history or its
+    lines, and the same bonds have broken. A build without MPI skips this."""
+    if not has_mpi():
+        trial.holds("This build has no MPI, so nothing was compared", True)
+        return
+    pairs = [(f"Seed {seed}", split_case(seed), [], 2 + seed % 3) for seed in range(45)]
+    pairs += [(name, EXAMPLES / f"{name}.yaml", arguments, count)
+              for name, arguments in SHORT_EXAMPLES.items() for count in (2, 3, 4)]
+    same, cracked, kinds = 0, 0, set()
+    for name, case, arguments, count in pairs:
+        arguments = [*arguments, "--set", "output.frames=0", "--threads", 1]
+        alone = trial.run(case, *arguments)
+        found = difference(alone, trial.run(case, *arguments, ranks=count, status=None))
+        if found:
+            trial.note(f"{name} on {count} ranks: {found}.")
+        same += found is None
+        cracked += any(solid["first_damage_time"] is not None
+                       for solid in alone.summary.get("solids", {}).values())
+        kinds |= {(kind_of(case), len(case["air"]["cells"]))} if isinstance(case, dict) else set()
+    trial.at_least("Runs that are the same", same, len(pairs))
+    trial.at_least("Of those, runs in which bonds break", cracked, 15)
+    trial.holds("Both couplings occur in 2D and in 3D",
+                kinds >= {(kind, dimension) for kind in ("sharp", "strong") for dimension in (2, 3)})
