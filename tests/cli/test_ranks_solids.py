@@ -1,4 +1,4 @@
-"""Solids without air give the same bits on any number of ranks.
+"""Solids give the same bits on any number of ranks.
 
 Ranks own only a few tiles each, so cracks and contacts lie across their borders.
 """
@@ -100,6 +100,32 @@ solids:
     velocity: [0, -80]
 """
 
+# The only kind of solid that needs air. It has no bonds, and its nodes fail.
+BACKGROUND = """\
+end_time: 45 us
+output: {frames: 0}
+coupling: {mode: strong}
+air:
+  box: {from: [0, 0], to: [0.2, 0.16]}
+  cells: [40, 32]
+  regions:
+    - ball: {center: [0.055, 0.08], radius: 30 mm}
+      pressure: 20 MPa
+      temperature: 1400 K
+materials:
+  soft:
+    {density: 2000, youngs_modulus: 1 GPa, poisson_ratio: 0.3, yield_stress: 1 MPa,
+     failure: {plastic_strain: [0.005, 0.02]}}
+solids:
+  block:
+    material: soft
+    box: {from: [0.09, 0.05], to: [0.12, 0.11]}
+    spacing: 1.4 mm
+    formulation: {kind: background}
+probes:
+  corner: {solid: block, point: [0.09, 0.05]}
+"""
+
 
 def bond_integrity(results):
     with h5py.File(results.folder / "checkpoint.h5") as file:
@@ -137,6 +163,13 @@ def test_a_checkpoint_of_four_ranks_resumes_on_one_and_on_three(run, tmp_path, c
     shutil.copytree(tmp_path / "one", tmp_path / "three")
     assert_same_bits(run(case, "--resume", folder="one"), alone)
     assert_same_bits(run(case, "--resume", folder="three", ranks=3), alone)
+
+
+def test_a_background_solid_fails_alike(run):
+    alone, shared = run(BACKGROUND), run(BACKGROUND, ranks=2)
+    assert alone.summary["solids"]["block"]["damage"] > 0.1
+    assert (shared.folder / "history.csv").read_bytes() == (
+        alone.folder / "history.csv").read_bytes()
 
 
 def test_a_fault_has_the_same_place_on_any_number_of_ranks(run):
