@@ -8,10 +8,12 @@ from pathlib import Path
 
 import kernels
 import peers
+import ranks
 import threads
 from sitting import ROOT, Sitting, timed
 
-PARTS = {"kernels": kernels.measure, "threads": threads.measure, "peers": peers.measure}
+PARTS = {"kernels": kernels.measure, "threads": threads.measure, "ranks": ranks.measure,
+         "peers": peers.measure}
 
 
 def processor_name() -> str:

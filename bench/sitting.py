@@ -3,9 +3,9 @@
 import csv
 import json
 import os
-import resource
 import statistics
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +23,7 @@ class Timing:
     cpu: float  # s, user and system, over all threads
     wall: float  # s
     output: str
+    memory: float  # bytes: the peak of the process, or of its largest child
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,29 @@ class Run:
 def timed(*command: object, cwd: Path | None = None,
           env: Mapping[str, str] | None = None) -> Timing:
     words = [str(word) for word in command]
-    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
-    process = subprocess.run(words, cwd=cwd, capture_output=True, text=True, check=False,
-                             env={**os.environ, "OMP_NUM_THREADS": "1", **(env or {})})
-    wall, after = time.monotonic() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
-    if process.returncode != 0:
-        raise RuntimeError(f"{' '.join(words)} ended with {process.returncode}:\n"
-                           f"{process.stdout[-2000:]}{process.stderr[-2000:]}")
-    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return Timing(cpu, wall, process.stdout)
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.monotonic()
+        process = subprocess.Popen(words, cwd=cwd, stdout=output, stderr=errors,
+                                   env={**os.environ, "OMP_NUM_THREADS": "1", **(env or {})})
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.monotonic() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        text = output.read()
+        if process.returncode != 0:
+            raise RuntimeError(f"{' '.join(words)} ended with {process.returncode}:\n"
+                               f"{text[-2000:]}{errors.read()[-2000:]}")
+    return Timing(usage.ru_utime + usage.ru_stime, wall, text, 1024 * usage.ru_maxrss)
+
+
+def launcher(ranks: int) -> list[str]:
+    """Open MPI on this machine alone: shared memory, and the loopback interface."""
+    if ranks == 1:
+        return []
+    return ["mpirun", "--oversubscribe", *["--allow-run-as-root"] * (os.geteuid() == 0),
+            "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            "--mca", "oob_tcp_if_include", "lo", "-np", str(ranks)]
 
 
 @dataclass
@@ -71,14 +86,15 @@ class Sitting:
         pairs = [(first(), second()) for _ in range(self.repeats)]
         return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
-    def run(self, case: Path | Record, *arguments: object, threads: int = 1) -> Run:
-        """The folder lasts until the next run on as many threads."""
+    def run(self, case: Path | Record, *arguments: object, threads: int = 1,
+            ranks: int = 1) -> Run:
+        """The folder lasts until the next run on as many threads and ranks."""
         if not isinstance(case, Path):
             (self.scratch / "case.json").write_text(json.dumps(case))
             case = self.scratch / "case.json"
-        folder = self.scratch / f"results-{threads}"
-        timing = timed(self.build / "periblast", "run", case, "-o", folder, "--force", "--quiet",
-                       "--threads", threads, *arguments)
+        folder = self.scratch / f"results-{threads}-{ranks}"
+        timing = timed(*launcher(ranks), self.build / "periblast", "run", case, "-o", folder,
+                       "--force", "--quiet", "--threads", threads, *arguments)
         return Run(timing, folder, json.loads((folder / "summary.json").read_text()))
 
     def records(self, program: str, *arguments: str) -> list[Record]:

@@ -31,6 +31,12 @@ def bursting_ring(mode):
     return chamber(mode, {"ring": ring}, 1.2e-4)
 
 
+def graded_ring():
+    case = bursting_ring("sharp")
+    case["air"].update(box={"from": [-0.1, -0.1], "to": [0.4, 0.32]}, cells=[200, 168], grading={})
+    return {**case, "end_time": 3e-5}
+
+
 def closing_gap():
     """The gas between the hammer and the anvil has far to go when they meet, along a cut."""
     hammer = {"material": "sound", "motion": "rigid", "spacing": 0.0025, "velocity": [0, -150],
@@ -76,7 +82,8 @@ def pane(mode):
 BREAKING = {"ring, sharp": bursting_ring("sharp"), "ring, strong": bursting_ring("strong"),
             "pane, sharp": pane("sharp"), "pane, strong": pane("strong")}
 OTHERS = {"closing gap": (closing_gap(), 4), "background": (held_bar({"kind": "background"}), 3),
-          "released": (held_bar({}, release_at=4e-5), 4), "periodic": (periodic_channel(), 3)}
+          "released": (held_bar({}, release_at=4e-5), 4), "periodic": (periodic_channel(), 3),
+          "graded": (graded_ring(), 4)}
 
 
 @pytest.mark.parametrize("name", BREAKING)
