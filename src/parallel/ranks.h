@@ -31,9 +31,6 @@ int pb_rank(const pb_ranks *ranks);
 int pb_rank_count(const pb_ranks *ranks);
 int pb_ranks_on_machine(const pb_ranks *ranks); // how many share this one's memory, itself included
 
-// Sets an HDF5 file-access list to write one file from all ranks. False if it cannot.
-bool pb_ranks_share_file(const pb_ranks *ranks, int64_t access_list);
-
 // True if `ok` holds on all ranks. Otherwise all get the error of the lowest rank that has failed.
 bool pb_ranks_agree(pb_ranks *ranks, bool ok, pb_error *error);
 

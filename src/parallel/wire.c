@@ -9,7 +9,6 @@
 
 #include "base/machine.h"
 
-#include <hdf5.h>
 #include <mpi.h>
 #include <stdlib.h>
 
@@ -107,10 +106,6 @@ int pb_ranks_on_machine(const pb_ranks *ranks) {
 
 pb_traffic pb_ranks_traffic(const pb_ranks *ranks) {
     return ranks ? ranks->traffic : (pb_traffic){0};
-}
-
-bool pb_ranks_share_file(const pb_ranks *ranks, int64_t access_list) {
-    return !ranks || H5Pset_fapl_mpio(access_list, ranks->work, MPI_INFO_NULL) >= 0;
 }
 
 static void raise_alarm(const pb_ranks *ranks) {

@@ -25,10 +25,6 @@ int pb_ranks_on_machine(const pb_ranks *ranks) {
     return 1;
 }
 
-bool pb_ranks_share_file(const pb_ranks *ranks, int64_t access_list) {
-    return true;
-}
-
 bool pb_ranks_agree(pb_ranks *ranks, bool ok, pb_error *error) {
     return ok;
 }

@@ -175,12 +175,12 @@ static bool check_ledger(pb_simulation *simulation, pb_error *error) {
     double point[3];
     if (!simulation->assembly) {
         find_stiffest_cell(simulation->air, point);
-        return fail_at(simulation, point, problem, "Try a shorter time_step", error);
+        return fail_at(simulation, point, problem, "Set a time_step below the one in use", error);
     }
     const pb_solid_model *solid = pb_fastest_node(pb_assembly_structure(simulation->assembly),
                                                   &simulation->solid_clock, point);
     fail_at(simulation, point, problem,
-            "Try bond_associated: true, a failure rule, a finer spacing or a shorter time_step",
+            "Try bond_associated: true, a failure rule or a finer spacing",
             error);
     return pb_error_prefix(error, "solid '%s': ", solid->name);
 }

@@ -11,6 +11,10 @@ enum { MOST_ROUNDS = 32, FARTHEST = 3 };
 #define UNEVEN 0.1
 #define TOLERATED 0.4
 
+// A cell with less gas than this share is asked for none. Where rubble has opened more room than
+// there is gas, round after round would otherwise leave it a vacuum.
+#define SCARCE 0.05
+
 bool pb_remap_create(pb_remap *remap, const pb_fit *fit, double *fill, pb_cell_list *hidden) {
     const pb_grid *grid = fit->outline->grid;
     *remap = (pb_remap){.fit = fit, .hidden = hidden, .handovers = {.size = sizeof(pb_handover)}};
@@ -165,7 +169,9 @@ static void drain_cell(pb_remap *remap, const pb_band *band, pb_cell cell) {
         }
     }
     for (int i = 0; i < count; i++) {
-        pb_remap_offer(remap, cell, takers[i].at, excess * grid_volume(remap, cell) / count);
+        if (excess > 0 || remap->fill[takers[i].index] > SCARCE) {
+            pb_remap_offer(remap, cell, takers[i].at, excess * grid_volume(remap, cell) / count);
+        }
     }
 }
 
