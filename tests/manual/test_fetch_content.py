@@ -17,7 +17,7 @@ def test_fetch_content_builds_the_library_and_leaves_the_outer_project_alone(tmp
                     "-c user.name=test -c user.email= commit --no-gpg-sign --message=test"):
         program.call(*command.split(), program="git", cwd=repository)
 
-    # No optimisation, which would take three times as long.
+    # Without optimisation, which only makes the build longer.
     example = program.EXAMPLES / "piston"
     program.call("-S", example, "-B", build, "-G", "Ninja", "-DCMAKE_BUILD_TYPE=Debug",
                  "-DCMAKE_C_FLAGS_DEBUG=-O0", f"-DPERIBLAST_REPOSITORY={repository.as_uri()}",

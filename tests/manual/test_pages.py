@@ -44,7 +44,7 @@ def environment(tmp_path_factory):
     return {"ROOT": str(program.ROOT), "BUILD": str(program.BUILD),
             "PATH": f"{prefix}/bin:{os.environ['PATH']}", "CMAKE_PREFIX_PATH": str(prefix),
             "PKG_CONFIG_PATH": f"{libraries}/pkgconfig", "LD_LIBRARY_PATH": str(libraries),
-            "OMP_NUM_THREADS": str(os.cpu_count())}
+            "OMP_NUM_THREADS": str(os.cpu_count()), "OMP_WAIT_POLICY": "passive"}
 
 
 def test_the_readme_and_the_tutorial_are_among_the_pages():
