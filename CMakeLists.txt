@@ -42,7 +42,6 @@ if(PERIBLAST_STRICT)
 endif()
 
 include(cmake/dependencies.cmake)
-add_compile_definitions(PB_MPI=${PERIBLAST_HAS_MPI})
 
 include(cmake/embed.cmake)
 include(cmake/kernels.cmake)

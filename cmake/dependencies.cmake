@@ -58,6 +58,8 @@ pkg_check_modules(${prefix} REQUIRED IMPORTED_TARGET
                   ${hdf5} yaml-0.1 udunits jansson libdeflate cairo netcdf)
 add_library(periblast_dependencies INTERFACE)
 target_link_libraries(periblast_dependencies INTERFACE PkgConfig::${prefix} OpenMP::OpenMP_C m)
+# The kernels do not see it, and so are not compiled again when MPI is installed.
+target_compile_definitions(periblast_dependencies INTERFACE PB_MPI=${PERIBLAST_HAS_MPI})
 
 # Debian's modules bring the MPI that they were built with. HDF5's own does not.
 if(hdf5_is_parallel AND NOT ${prefix}_LIBRARIES MATCHES "(^|;)mpi")
