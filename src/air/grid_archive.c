@@ -48,7 +48,7 @@ void pb_grid_archive(const pb_grid *grid, pb_archive *archive, const char *group
     pb_pool pool = {0};
     double *packed = PB_ALLOCATE(&pool, double, per_cell * grid->own_count);
     pb_archive_part *parts = PB_ALLOCATE(&pool, pb_archive_part, (size_t)pb_tile_count(grid));
-    archive->failed = archive->failed || !pb_pool_check(&pool, "the checkpoint", archive->error);
+    pb_archive_check(archive, &pool, "the checkpoint");
     if (!archive->failed) {
         cell_array array = {.grid = grid, .per_cell = per_cell, .over_grid = over_grid};
         array.values = values;

@@ -167,7 +167,7 @@ void pb_air_tiles_archive(pb_air *air, pb_archive *archive) {
     pb_pool pool = {0};
     pb_archive_part *active = PB_ALLOCATE(&pool, pb_archive_part, own_count);
     pb_archive_part *history = PB_ALLOCATE(&pool, pb_archive_part, own_count);
-    archive->failed = archive->failed || !pb_pool_check(&pool, "the checkpoint", archive->error);
+    pb_archive_check(archive, &pool, "the checkpoint");
     size_t total = 0;
     for (size_t index = 0, own = 0; index < count && !archive->failed; index++) {
         pb_air_tile *tile = &work->tiles[index];

@@ -9,6 +9,15 @@ size_t pb_type_size(pb_type type) {
     return sizes[type];
 }
 
+void pb_archive_check(pb_archive *archive, const pb_pool *pool, const char *purpose) {
+    if (!archive->failed && !pb_pool_check(pool, purpose, archive->error)) {
+        archive->failed = true;
+        if (archive->fall_out) {
+            archive->fall_out(archive);
+        }
+    }
+}
+
 void pb_archive_parts(pb_archive *archive, const char *group, const char *name, pb_type type,
                       size_t total, const pb_archive_part *parts, size_t part_count) {
     if (!archive->failed && total > 0) {

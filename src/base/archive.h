@@ -26,7 +26,13 @@ struct pb_archive {
     // Writes or fills some parts of the array "group/name", which has `total` values.
     bool (*transfer)(pb_archive *archive, const char *group, const char *name, pb_type type,
                      size_t total, const pb_archive_part *parts, size_t part_count);
+    // Told of a failure that this rank may have alone, since it can no longer keep in step with
+    // the others. May be NULL.
+    void (*fall_out)(pb_archive *archive);
 };
+
+// Fails the archive if an allocation in the pool has failed.
+void pb_archive_check(pb_archive *archive, const pb_pool *pool, const char *purpose);
 
 // Values that are the same on all ranks, or that only the first needs.
 void pb_archive_values(pb_archive *archive, const char *group, const char *name, pb_type type,

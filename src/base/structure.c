@@ -7,7 +7,7 @@ void pb_structure_archive(const pb_structure *structure, pb_archive *archive, co
     const size_t count = structure->id ? structure->run_count : 1;
     pb_pool pool = {0};
     pb_archive_part *parts = PB_ALLOCATE(&pool, pb_archive_part, count);
-    archive->failed = archive->failed || !pb_pool_check(&pool, "the checkpoint", archive->error);
+    pb_archive_check(archive, &pool, "the checkpoint");
     for (size_t i = 0; i < count && parts; i++) {
         parts[i] = (pb_archive_part){(char *)values + runs[i].first * per_node * pb_type_size(type),
                                      runs[i].first_id * per_node, runs[i].count * per_node};

@@ -27,12 +27,19 @@ static bool read_parts(pb_checkpoint *checkpoint, const char *name, hid_t type, 
                        const pb_archive_part *parts, size_t part_count) {
     hid_t data = H5Dopen2(checkpoint->file, name, H5P_DEFAULT);
     hid_t space = H5Dget_space(data);
-    bool read = H5Sget_simple_extent_npoints(space) == (hssize_t)total;
+    const bool fits = H5Sget_simple_extent_npoints(space) == (hssize_t)total;
+    bool read = fits;
     for (size_t i = 0; i < part_count; i++) {
         read = read && read_part(data, type, parts[i]);
     }
     pb_hdf_release(space);
     pb_hdf_release(data);
+    if (fits && !read) {
+        pb_fail(checkpoint->archive.error, PB_FAILED, "cannot read '%s' from %s", name,
+                checkpoint->path);
+        checkpoint->archive.fall_out(&checkpoint->archive);
+        return false;
+    }
     return read || fail_reading(checkpoint, name);
 }
 

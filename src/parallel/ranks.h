@@ -34,6 +34,9 @@ int pb_ranks_on_machine(const pb_ranks *ranks); // how many share this one's mem
 // True if `ok` holds on all ranks. Otherwise all get the error of the lowest rank that has failed.
 bool pb_ranks_agree(pb_ranks *ranks, bool ok, pb_error *error);
 
+// Abandons the run from this rank alone. It returns only without ranks.
+void pb_ranks_abandon(pb_ranks *ranks, pb_error *error);
+
 // What this rank has sent to single others, and how many calls have involved all.
 typedef struct {
     int64_t bytes, messages, reductions;

@@ -28,7 +28,7 @@ void pb_records_load(pb_archive *archive, const char *group, const char *name, s
     archive_count(archive, group, name, &total);
     pb_pool pool = {0};
     char *records = pb_pool_allocate(&pool, RECORDS_AT_ONCE, size);
-    archive->failed = archive->failed || !pb_pool_check(&pool, "the checkpoint", archive->error);
+    pb_archive_check(archive, &pool, "the checkpoint");
     for (size_t first = 0; first < total && !archive->failed; first += RECORDS_AT_ONCE) {
         const size_t count = total - first < RECORDS_AT_ONCE ? total - first : RECORDS_AT_ONCE;
         const pb_archive_part part = {records, first * size, count * size};

@@ -152,6 +152,12 @@ bool pb_ranks_agree(pb_ranks *ranks, bool ok, pb_error *error) {
     return ranks ? reach_verdict(ranks, ok, false, error) : ok;
 }
 
+void pb_ranks_abandon(pb_ranks *ranks, pb_error *error) {
+    if (ranks) {
+        reach_verdict(ranks, false, true, error);
+    }
+}
+
 void pb_wire_require(pb_ranks *ranks, const pb_pool *pool) {
     pb_error error;
     if (!pb_pool_check(pool, "the messages between ranks", &error)) {

@@ -39,6 +39,7 @@ void *pb_wire_room(pb_ranks *ranks, pb_wire_use use, size_t bytes) {
 
 // clang-format off
 void pb_ranks_stop(pb_ranks *ranks) {}
+void pb_ranks_abandon(pb_ranks *ranks, pb_error *error) {}
 void pb_wire_reduce(pb_ranks *ranks, pb_wire_operation operation, void *data, size_t bytes) {}
 void pb_wire_announce(pb_ranks *ranks, const int64_t *sending, int64_t *coming) {}
 void pb_wire_begin(pb_ranks *ranks) {}

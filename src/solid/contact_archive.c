@@ -21,7 +21,7 @@ typedef struct {
 
 static void save_list(const pb_contact *contact, pb_archive *archive, const char *name,
                       pb_mail *list) {
-    archive->failed = archive->failed || !pb_pool_check(&list->pool, "contact", archive->error);
+    pb_archive_check(archive, &list->pool, "contact");
     pb_records_save(contact->list.nodes->ranks, archive, "contact", name, list->records,
                     list->count, list->size);
     pb_pool_free(&list->pool);
@@ -168,14 +168,14 @@ static void load(pb_contact *contact, pb_archive *archive) {
     pb_candidates *list = &contact->list;
     loading kept = {contact, {.size = sizeof(pair_record)}};
     pb_records_load(archive, "contact", "pairs", sizeof(pair_record), take_pair, &kept);
-    archive->failed = archive->failed ||
-                      !pb_pool_check(&kept.pairs.pool, "contact", archive->error) ||
-                      !(restore_pairs(contact, kept.pairs.records, kept.pairs.count) ||
-                        pb_pool_check(contact->pool, "contact", archive->error));
+    pb_archive_check(archive, &kept.pairs.pool, "contact");
+    if (!archive->failed && !restore_pairs(contact, kept.pairs.records, kept.pairs.count)) {
+        pb_archive_check(archive, contact->pool, "contact");
+    }
     pb_pool_free(&kept.pairs.pool);
     pb_records_load(archive, "contact", "nodes", sizeof(node_record), take_node, contact);
     PB_RESERVE(contact->pool, list->patches, list->patch_count);
-    archive->failed = archive->failed || !pb_pool_check(contact->pool, "contact", archive->error);
+    pb_archive_check(archive, contact->pool, "contact");
     pb_records_load(archive, "contact", "patches", sizeof(patch_record), take_patch, list);
     if (archive->failed) {
         list->count = list->pair_count = 0;

@@ -111,7 +111,7 @@ static void archive_links(pb_web *web, pb_archive *archive) {
             add_id(&parted, &id);
         }
     }
-    archive->failed = archive->failed || !pb_pool_check(&web->pool, "the walls", archive->error);
+    pb_archive_check(archive, &web->pool, "the walls");
     if (!archive->loading) {
         pb_records_save(web->ranks, archive, "web", "parted", parted.ids, parted.count,
                         sizeof *parted.ids);
@@ -123,7 +123,7 @@ static void archive_nodes(pb_web *web, pb_archive *archive) {
     enum { DAMAGE = 3, ROLE, VALUES }; // after where it was seen
     const size_t count = web->structure->count;
     double(*values)[VALUES] = pb_pool_allocate(&web->pool, count, sizeof *values);
-    archive->failed = archive->failed || !pb_pool_check(&web->pool, "the walls", archive->error);
+    pb_archive_check(archive, &web->pool, "the walls");
     for (size_t slot = 0; slot < count && values; slot++) {
         memcpy(values[slot], web->nodes[slot].seen, sizeof web->nodes[slot].seen);
         values[slot][DAMAGE] = web->nodes[slot].damage;
@@ -143,6 +143,6 @@ void pb_web_archive(pb_web *web, pb_archive *archive) {
     archive_nodes(web, archive);
     archive_links(web, archive);
     if (archive->loading && !archive->failed && !pb_web_find_pieces(web)) {
-        archive->failed = !pb_pool_check(&web->pool, "the walls", archive->error);
+        pb_archive_check(archive, &web->pool, "the walls");
     }
 }
