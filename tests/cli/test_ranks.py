@@ -92,6 +92,18 @@ def test_ranks_write_what_one_process_writes(run, case, ranks):
         assert len(list((together.folder / "fields" / f"{series}_0001").iterdir())) > 1
 
 
+def test_dots_that_stand_for_blocks_of_nodes_may_straddle_ranks(run):
+    case = {"end_time": 1e-9, "materials": {"plastic": output_cases.PLASTIC},
+            "solids": {"disc": {"material": "plastic", "spacing": 1e-3, "velocity": [1, 2],
+                                "ball": {"center": [0, 0], "radius": 0.161}}},
+            "output": {"frames": 1}}
+    alone, together = run(case), run(case, ranks=3, timeout=PATIENCE)
+    pictures = [(results.folder / "fields/player.jsonl").read_text()
+                for results in (alone, together)]
+    assert json.loads(pictures[0].splitlines()[0])["layout"]["block"] == 2
+    assert pictures[0].splitlines() == pictures[1].splitlines()
+
+
 def test_a_run_resumes_on_any_number_of_ranks(run, tmp_path):
     unbroken = run(struck_bar())
     folder = run(struck_bar(), *ONE_STEP, folder="out", ranks=4, status=3).folder

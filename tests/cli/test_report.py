@@ -173,6 +173,16 @@ def test_a_failed_run_gives_its_cause(run, periblast, browser):
     open_report(browser, results.folder)
     assert "The run failed" in browser.text("header")
     assert results.summary["message"] in browser.text("header")
+    assert browser.text("#trust li").split()[:4] == ["Poor", "The", "run", "failed."]
+
+
+def test_the_player_of_a_failed_run_opens_on_its_last_frame(run, periblast, browser):
+    results = run(blast())
+    summary = {**results.summary, "status": "failed"}
+    (results.folder / "summary.json").write_text(json.dumps(summary))
+    periblast("report", results.folder)
+    browser.open(results.folder / "report.html")
+    assert browser.evaluate("player.dataset.drawn").startswith("4 ")
 
 
 def test_a_study_overlays_its_runs(periblast, case_file, browser, tmp_path):
