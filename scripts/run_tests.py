@@ -106,8 +106,11 @@ def main() -> int:
                   if suite.name.startswith(tuple(options.names or [""]))]
         if not suites:
             parser.error("no suite has such a name")
+        # A rank that waits gives its time slice away, so ranks crawl beside other work.
+        alone = [suite for suite in suites if suite.name.startswith("cli/ranks")]
         with ThreadPoolExecutor(options.jobs) as pool:
-            results = list(pool.map(run_suite, suites))
+            results = list(pool.map(run_suite, (suite for suite in suites if suite not in alone)))
+        results += map(run_suite, alone)
     failed = sum(counts.failed for counts in results)
     print(f"{sum(counts.passed for counts in results)} passed, {failed} failed")
     return 1 if failed else 0

@@ -19,6 +19,7 @@ import program  # noqa: E402
 
 GROUPS = {"A": "Air", "S": "Solids", "C": "Air and solids together", "P": "The paper's examples",
           "R": "Robustness"}
+ALONE = {"R3"}  # rows on several ranks, which crawl beside other work
 INTRODUCTION = """# Verification
 
 `make verify` runs every case below through the code that users run, and writes this page. It fails
@@ -121,14 +122,18 @@ def run_rows(rows, runs, plots):
 
 def run_groups(rows, folder, options):
     """Rows of one group share runs, so each group is one job, with a folder of its own."""
-    def run_group(group):
-        (folder / group).mkdir(parents=True, exist_ok=True)
-        runs = harness.Runs(folder / group, options.threads)
-        return list(run_rows([row for row in rows if row.id[0] == group], runs, options.keep))
+    def run_group(group, alone=False):
+        own = folder / (f"{group}-alone" if alone else group)
+        own.mkdir(parents=True, exist_ok=True)
+        runs = harness.Runs(own, options.threads)
+        members = [row for row in rows if row.id[0] == group and (row.id in ALONE) == alone]
+        return list(run_rows(members, runs, options.keep))
 
     groups = sorted({row.id[0] for row in rows}, key=lambda group: (group != "P", group))
     with ThreadPoolExecutor(options.jobs) as pool:  # the paper's examples take longest
         trials = [pair for found in pool.map(run_group, groups) for pair in found]
+    trials += [pair for group in sorted({name[0] for name in ALONE})
+               for pair in run_group(group, alone=True)]
     return sorted(trials, key=lambda pair: rows.index(pair[0]))
 
 
