@@ -65,7 +65,8 @@ verify:
 	@$(PYTHON) tests/verification/verify.py --jobs $(JOBS) $(ROWS)
 
 bench:
-	@$(PACKAGES) bench $(if $(filter peers,$(or $(PARTS),peers)),peers)
+	@$(PACKAGES) bench $(if $(filter ranks,$(or $(PARTS),ranks)),mpi) \
+		$(if $(filter peers,$(or $(PARTS),peers)),peers)
 	@$(COMPILE) $(BUILD) "periblast benchmarks" -DPERIBLAST_TESTS=ON $(CMAKE_FLAGS)
 	@$(COMPILE) $(BUILD)/scalar benchmarks -DPERIBLAST_TESTS=ON -DPERIBLAST_VECTORS=OFF $(CMAKE_FLAGS)
 	@$(PYTHON) bench/bench.py --build $(BUILD) $(BENCH_FLAGS) $(PARTS)

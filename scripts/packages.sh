@@ -10,7 +10,7 @@ packages_of() {
             libudunits2-data libjansson-dev libdeflate-dev libcairo2-dev fonts-dejavu-core \
             libhdf5-dev libnetcdf-dev
         ;;
-    mpi) echo libopenmpi-dev libhdf5-openmpi-dev openmpi-bin ;;
+    mpi) echo libopenmpi-dev openmpi-bin ;;
     test)
         echo libcriterion-dev python3-pytest python3-numpy python3-scipy python3-yaml \
             python3-jsonschema python3-matplotlib python3-h5py python3-netcdf4 python3-vtk9 \
