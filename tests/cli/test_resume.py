@@ -89,17 +89,23 @@ def test_a_killed_run_has_a_report_on_request(periblast, case_file, tmp_path):
     assert "A small blast" in (folder / "report.html").read_text()
 
 
-def test_the_end_time_can_be_extended_but_not_cut(run):
-    first = run(CASE, folder="out")
+# A finished run has cut its last step short, unless a given step fits. The steps after that differ
+# from an unbroken run's, and a block that shatters magnifies any difference.
+@pytest.mark.parametrize("case, tolerance", [
+    (CASE + "time_step: 2.5 us\n", 1e-8),
+    (CASE.replace("    failure: {plastic_strain: [0.0005, 0.002]}\n", ""), 0.01),
+], ids=["shattering, in equal steps", "intact"])
+def test_the_end_time_can_be_extended_but_not_cut(run, case, tolerance):
+    first = run(case, folder="out")
     rows = (first.folder / "history.csv").read_bytes()
-    longer = run(CASE, "--set", "end_time=300 us", "--resume", folder="out")
+    longer = run(case, "--set", "end_time=300 us", "--resume", folder="out")
     assert (longer.folder / "history.csv").read_bytes().startswith(rows)
     assert np.all(np.diff(longer.history["time"]) > 0)
     assert longer.history["time"][-1] == pytest.approx(300e-6, rel=1e-12)
-    unbroken = run(CASE, "--set", "end_time=300 us")
+    unbroken = run(case, "--set", "end_time=300 us")
     assert longer.history["block.velocity_x"][-1] == pytest.approx(
-        unbroken.history["block.velocity_x"][-1], rel=0.01)
-    assert "before the checkpoint" in run(CASE, "--resume", folder="out", status=2).stderr
+        unbroken.history["block.velocity_x"][-1], rel=tolerance)
+    assert "before the checkpoint" in run(case, "--resume", folder="out", status=2).stderr
 
 
 def test_resuming_a_finished_run_changes_nothing(run):
