@@ -1,7 +1,6 @@
 """Runs that several ranks share."""
 
 from harness import EXAMPLES, row
-from program import has_mpi
 from random_cases import kind_of
 from split_cases import difference, split_case
 
@@ -17,10 +16,7 @@ SHORT_EXAMPLES = {
 def ranks(trial):
     """Random cases as above, but with four tiles of air and finer solids, each on 2, 3 or 4 ranks,
     and four examples on all three. A run counts as the same if no bit differs in its history or its
-    lines, and the same bonds have broken. A build without MPI skips this."""
-    if not has_mpi():
-        trial.holds("This build has no MPI, so nothing was compared", True)
-        return
+    lines, and the same bonds have broken. It needs a build with MPI."""
     pairs = [(f"Seed {seed}", split_case(seed), [], 2 + seed % 3) for seed in range(45)]
     pairs += [(name, EXAMPLES / f"{name}.yaml", arguments, count)
               for name, arguments in SHORT_EXAMPLES.items() for count in (2, 3, 4)]
