@@ -21,7 +21,10 @@ void pb_tiles_count(const int cells[3], int dimension, int along[3]) {
 // Along x, a tile and its two halo elements fill whole vectors.
 static int tile_edge(const pb_grid *grid, int axis, int tile) {
     const int64_t cells = grid->axes[axis].cells, tiles = grid->tiles_along[axis];
-    if (axis > 0 || tile == tiles) {
+    if (tile == 0 || tile >= tiles) {
+        return tile == 0 ? 0 : (int)cells;
+    }
+    if (axis > 0) {
         return (int)(cells * tile / tiles);
     }
     const int64_t vectors = (cells + 2 * tiles + PB_ROW_BLOCK - 1) / PB_ROW_BLOCK;

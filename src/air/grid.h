@@ -74,7 +74,7 @@ static inline size_t pb_grid_index(const pb_grid *grid, const int cell[3]) {
 // The reverse, for a cell that is held, or that lies just beyond those on a high side.
 static inline void pb_grid_cell(const pb_grid *grid, size_t index, int cell[3]) {
     ptrdiff_t rest = (ptrdiff_t)(index - pb_grid_index(grid, grid->held.from));
-    cell[2] = 0;
+    cell[1] = cell[2] = 0;
     for (int axis = grid->dimension - 1; axis > 0; axis--) {
         cell[axis] = grid->held.from[axis] + (int)(rest / grid->stride[axis]);
         rest %= grid->stride[axis];

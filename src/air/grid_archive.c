@@ -33,7 +33,8 @@ static size_t list_parts(cell_array array, double *packed, pb_archive_part *part
         const size_t length = array.per_cell * pb_range_size(&cells);
         if (pb_range_holds(&array.grid->own, cells.from)) {
             if (count == 0 || parts[count - 1].first + parts[count - 1].count != first) {
-                parts[count++] = (pb_archive_part){packed, first, 0};
+                parts[count] = (pb_archive_part){.first = first};
+                parts[count++].values = packed;
             }
             parts[count - 1].count += length;
             packed += length;

@@ -34,10 +34,10 @@ static void keep_best_bids(void *offered, void *kept, int *count, MPI_Datatype *
     int size = 0;
     MPI_Type_size(*type, &size);
     for (ptrdiff_t at = 0; at < *count * (ptrdiff_t)size; at += size) {
-        pb_bid first, second;
-        memcpy(&first, (char *)offered + at, sizeof first);
-        memcpy(&second, (char *)kept + at, sizeof second);
-        if (!pb_bid_beats(second, first)) {
+        pb_bid rival, best;
+        memcpy(&rival, (char *)offered + at, sizeof rival);
+        memcpy(&best, (char *)kept + at, sizeof best);
+        if (!pb_bid_beats(best, rival)) {
             memcpy((char *)kept + at, (char *)offered + at, (size_t)size);
         }
     }
@@ -108,6 +108,7 @@ pb_traffic pb_ranks_traffic(const pb_ranks *ranks) {
     return ranks ? ranks->traffic : (pb_traffic){0};
 }
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): a freed request needs no wait
 static void raise_alarm(const pb_ranks *ranks) {
     for (int rank = 0; rank < ranks->count; rank++) {
         if (rank != ranks->rank) {
@@ -116,8 +117,9 @@ static void raise_alarm(const pb_ranks *ranks) {
                       &request);
             MPI_Request_free(&request);
         }
-    } // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): a freed request needs no wait
+    }
 }
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
 static bool reach_verdict(pb_ranks *ranks, bool ok, bool stranded, pb_error *error) {
     if (!ok) {

@@ -180,8 +180,7 @@ static bool check_ledger(pb_simulation *simulation, pb_error *error) {
     const pb_solid_model *solid = pb_fastest_node(pb_assembly_structure(simulation->assembly),
                                                   &simulation->solid_clock, point);
     fail_at(simulation, point, problem,
-            "Try bond_associated: true, a failure rule or a finer spacing",
-            error);
+            "Try bond_associated: true, a failure rule or a finer spacing", error);
     return pb_error_prefix(error, "solid '%s': ", solid->name);
 }
 

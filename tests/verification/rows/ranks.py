@@ -34,4 +34,4 @@ def ranks(trial):
     trial.at_least("Runs that are the same", same, len(pairs))
     trial.at_least("Of those, runs in which bonds break", cracked, 15)
     trial.holds("Both couplings occur in 2D and in 3D",
-                kinds >= {(kind, dimension) for kind in ("sharp", "strong") for dimension in (2, 3)})
+                kinds >= {("sharp", 2), ("sharp", 3), ("strong", 2), ("strong", 3)})
