@@ -2,10 +2,21 @@
 
 import itertools
 import json
+import os
 
 import pytest
 
 import program
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "heavy: too slow for the sanitizers, unless HEAVY_TESTS=yes")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("heavy") and program.is_sanitized() \
+            and os.environ.get("HEAVY_TESTS") != "yes":
+        pytest.skip("too slow for the sanitizers")
 
 
 @pytest.fixture

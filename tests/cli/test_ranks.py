@@ -80,7 +80,9 @@ def the_message(text, label="error"):
     return lines[0]
 
 
-@pytest.mark.parametrize("case, ranks", [(struck_bar, 2), (box_in_space, 3), (struck_bar, 4)])
+@pytest.mark.parametrize("case, ranks", [
+    (struck_bar, 2), pytest.param(box_in_space, 3, marks=pytest.mark.heavy),
+    pytest.param(struck_bar, 4, marks=pytest.mark.heavy)])
 def test_ranks_write_what_one_process_writes(run, case, ranks):
     alone, together = run(case()), run(case(), ranks=ranks, timeout=PATIENCE)
     assert_same_results(together, alone)
@@ -92,6 +94,7 @@ def test_ranks_write_what_one_process_writes(run, case, ranks):
         assert len(list((together.folder / "fields" / f"{series}_0001").iterdir())) > 1
 
 
+@pytest.mark.heavy
 def test_dots_that_stand_for_blocks_of_nodes_may_straddle_ranks(run):
     case = {"end_time": 1e-9, "materials": {"plastic": output_cases.PLASTIC},
             "solids": {"disc": {"material": "plastic", "spacing": 1e-3, "velocity": [1, 2],

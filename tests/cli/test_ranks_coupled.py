@@ -86,7 +86,9 @@ OTHERS = {"closing gap": (closing_gap(), 4), "background": (held_bar({"kind": "b
           "graded": (graded_ring(), 4)}
 
 
-@pytest.mark.parametrize("name", BREAKING)
+@pytest.mark.parametrize("name", [
+    pytest.param(name, marks=[] if name == "ring, sharp" else pytest.mark.heavy)
+    for name in BREAKING])
 def test_a_breaking_solid_resumes_from_four_ranks_on_one_and_on_three(run, tmp_path, name):
     case = BREAKING[name]
     first_part = {**case, "end_time": 0.8 * case["end_time"]}
@@ -105,6 +107,7 @@ def test_ranks_change_no_bit(run, name):
     assert difference(run(case), run(case, ranks=ranks)) is None
 
 
+@pytest.mark.heavy
 def test_threads_inside_ranks_change_no_bit(run):
     case = {**bursting_ring("sharp"), "end_time": 5e-5}
     assert difference(run(case), run(case, "--threads", 2, ranks=2)) is None

@@ -142,6 +142,7 @@ def assert_same_bits(found, expected):
             assert found.summary["solids"][name][key] == solid[key]
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("case, layouts", [
     pytest.param(SHATTER, [(2, 2), (3, 1), (4, 1)], id="2d"),
     pytest.param(IMPACT, [(2, 1), (3, 1), (4, 1)], id="3d"),
