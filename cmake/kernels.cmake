@@ -23,7 +23,9 @@ foreach(dimension 2 3)
     target_compile_definitions(${target} PRIVATE PB_DIM=${dimension} PB_ISA=${isa})
     target_compile_options(${target} PRIVATE ${PERIBLAST_WARNINGS} ${flags_${isa}}
                            -ffp-contract=fast)
-    if(NOT PERIBLAST_SANITIZE)
+    if(PERIBLAST_SANITIZE) # keeps vectors in registers, which makes the tests five times faster
+      target_compile_options(${target} PRIVATE -O2 -fno-sanitize-address-use-after-scope)
+    else()
       target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
     endif()
     if(PERIBLAST_FUZZ) # no parser runs a kernel, and instrumenting them takes minutes

@@ -24,7 +24,11 @@ tidy_runs() {
         echo "$file -- -DPB_DIM=2 -DPB_ISA=baseline"
         echo "$file -- -DPB_DIM=3 $wide"
     done
-    sources -not -path '*/kernels/*' | sed 's/$/ --/'
+    # Criterion's assertions fork so many paths that the analyser uses up any budget on each test.
+    for file in $(sources -path 'tests/unit/*'); do
+        echo "$file -- -Xclang -analyzer-config -Xclang max-nodes=25000"
+    done
+    sources -not -path '*/kernels/*' -not -path 'tests/unit/*' | sed 's/$/ --/'
 }
 
 read -ra libraries < <(pkg-config --cflags cairo hdf5-serial mpi-c netcdf | sed 's/-I/-isystem /g')

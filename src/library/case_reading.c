@@ -1,6 +1,6 @@
 // Makes reading a case safe on any thread. netCDF, which reads Exodus meshes, keeps its open files
 // in globals, and keeps HDF5 from printing only on the thread that called it first.
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): dladdr
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): dladdr
 #include "library/handle.h"
 
 #include <dlfcn.h>

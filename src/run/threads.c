@@ -1,12 +1,14 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): affinity
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): affinity
 
 #include "run/threads.h"
 
 #include "base/numbers.h"
+#include "base/room.h"
 #include "run/resources.h"
 
 #include <libdeflate.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -70,4 +72,16 @@ bool pb_machine_for(const pb_model *model, int threads, pb_ranks *ranks, pb_mach
         machine->threads = (int)pb_max(pb_min(pb_min(busy, paid), offered), 1);
     }
     return true;
+}
+
+pb_words pb_machine_words(pb_machine machine) {
+    pb_words words;
+    const char *plural = machine.threads == 1 ? "" : "s";
+    if (machine.ranks) {
+        snprintf(words.text, sizeof words.text, "%d ranks of %d thread%s",
+                 pb_rank_count(machine.ranks), machine.threads, plural);
+    } else {
+        snprintf(words.text, sizeof words.text, "%d thread%s", machine.threads, plural);
+    }
+    return words;
 }

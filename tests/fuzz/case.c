@@ -1,6 +1,6 @@
 // A case, with a setting after each form feed, and the file t.csv after a vertical tab. One that
 // loads must resolve to itself.
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 
 #include "case/case.h"
 #include "folder.h"

@@ -1,6 +1,6 @@
 // Makes one of the program's own allocations fail: number MOCK_FAIL_AT, from 1. With 0 it fails
 // none, and prints how many there were. The libraries' allocations go through untouched.
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 
 #include <dlfcn.h>
 #include <errno.h>
