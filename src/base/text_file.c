@@ -91,21 +91,57 @@ typedef struct {
     bool whole;
 } conversion;
 
-// `room` is the most bytes that the text can take.
+static bool is_open(iconv_t converter) {
+    return (intptr_t)converter != -1;
+}
+
+static void close_converter(iconv_t converter) {
+    if (is_open(converter)) {
+        iconv_close(converter);
+    }
+}
+
+// `room` is the most bytes that the whole text can take.
+static bool append(iconv_t converter, const char *bytes, size_t size, size_t room,
+                   conversion *made) {
+    char *input = (char *)bytes;
+    char *output = made->text + made->length;
+    room -= made->length;
+    const bool whole = iconv(converter, &input, &size, &output, &room) != (size_t)-1;
+    made->length = (size_t)(output - made->text);
+    return whole;
+}
+
 static conversion convert(const char *from, const char *bytes, size_t size, size_t room,
                           pb_pool *pool) {
     iconv_t converter = iconv_open("UTF-8", from);
-    if ((intptr_t)converter == -1) {
-        return (conversion){0};
+    conversion made = {.text = is_open(converter) ? PB_ALLOCATE(pool, char, room + 1) : NULL};
+    made.whole = made.text && append(converter, bytes, size, room, &made);
+    close_converter(converter);
+    return made;
+}
+
+// Each line is UTF-8 if it can be, and otherwise Windows-1252: pasting can put both into one file.
+static conversion convert_by_line(const char *bytes, size_t size, pb_pool *pool) {
+    const size_t room = 3 * size;
+    iconv_t modern = iconv_open("UTF-8", "UTF-8");
+    iconv_t legacy = iconv_open("UTF-8", "WINDOWS-1252");
+    conversion made = {.whole = true};
+    if (is_open(modern) && is_open(legacy)) {
+        made.text = PB_ALLOCATE(pool, char, room + 1);
     }
-    conversion made = {.text = PB_ALLOCATE(pool, char, room + 1)};
-    if (made.text) {
-        char *input = (char *)bytes;
-        char *output = made.text;
-        made.whole = iconv(converter, &input, &size, &output, &room) != (size_t)-1;
-        made.length = (size_t)(output - made.text);
+    for (size_t first = 0, end = 0; made.text && made.whole && first < size; first = end) {
+        do {
+            end++;
+        } while (end < size && bytes[end - 1] != '\n' && bytes[end - 1] != '\r');
+        const size_t length = made.length;
+        if (!append(modern, bytes + first, end - first, room, &made)) {
+            made.length = length;
+            made.whole = append(legacy, bytes + first, end - first, room, &made);
+        }
     }
-    iconv_close(converter);
+    close_converter(modern);
+    close_converter(legacy);
     return made;
 }
 
@@ -139,7 +175,7 @@ char *pb_text_decode(const char *bytes, size_t size, const char *name, pb_pool *
     if (made.text && !made.whole && !marked.name) {
         pb_pool_release(pool, made.text);
         from = "WINDOWS-1252";
-        made = convert(from, bytes, size, 3 * size, pool);
+        made = convert_by_line(bytes, size, pool);
     }
     if (!made.text) {
         pb_fail(error, PB_FAILED, "%s: out of memory, or iconv cannot read %s", name, from);

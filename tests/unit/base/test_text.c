@@ -15,6 +15,8 @@ Test(text, every_encoding_and_line_end_gives_the_same_text) {
         {BYTES("5 \xC2\xB5s\n\xE2\x82\xAC")},
         {BYTES("\xEF\xBB\xBF\x35 \xC2\xB5s\r\n\xE2\x82\xAC")},
         {BYTES("5 \xB5s\r\x80\x1A")},
+        {BYTES("5 \xC2\xB5s\r\n\x80")},
+        {BYTES("5 \xB5s\n\xE2\x82\xAC")},
         {BYTES("\xFF\xFE\x35\0 \0\xB5\0s\0\r\0\n\0\xAC\x20")},
         {BYTES("\xFE\xFF\0\x35\0 \0\xB5\0s\0\n\x20\xAC")},
         {BYTES("5\0 \0\xB5\0s\0\n\0\xAC\x20")},
