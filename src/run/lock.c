@@ -23,7 +23,7 @@ bool pb_lock_take(pb_lock *lock, const char *folder, pb_error *error) {
         lock->file = open(lock->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (lock->file < 0) {
             return pb_fail(error, errno == ENOSPC ? PB_FAILED : PB_BAD_INPUT,
-                           "cannot write to %s: %s; choose another folder with -o", folder,
+                           "cannot write to %s: %s; choose another folder", folder,
                            strerror(errno));
         }
         // Some cluster file systems have no locks. A run there goes ahead without one.
@@ -35,8 +35,7 @@ bool pb_lock_take(pb_lock *lock, const char *folder, pb_error *error) {
         close(lock->file);
     }
     return pb_fail(error, PB_BAD_INPUT,
-                   "another run is writing to %s; wait for it, or choose another folder with -o",
-                   folder);
+                   "another run is writing to %s; wait for it, or choose another folder", folder);
 }
 
 void pb_lock_release(pb_lock *lock) {

@@ -5,7 +5,7 @@ function statusNotice(summary) {
   const [grade, headline, more] =
     {
       failed: ["poor", `The run failed at ${reached}.`, summary.message],
-      interrupted: ["fair", `The run was interrupted at ${reached}.`, "--resume continues it."],
+      interrupted: ["fair", `The run was interrupted at ${reached}.`, summary.message],
       running: [
         "fair",
         `The run is unfinished: it had reached ${reached}.`,
