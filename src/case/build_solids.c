@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+// With more, a case that is too large would take over a second to refuse.
+enum { CLOSELY_COUNTED_SOLIDS = 3 };
+
 static const pb_material *find_material(pb_builder *builder, pb_item *owner) {
     const pb_item *found =
         pb_build_reference(builder, pb_item_find(owner, "material"), "materials");
@@ -182,9 +185,11 @@ static void build_extent(pb_builder *builder, pb_item *item, pb_solid_model *sol
         return;
     }
     pb_cloud_request request = {&solid->shape, holes, solid->subtract_count, solid->spacing};
-    solid->shape.estimate =
-        (pb_kept_estimate){pb_cloud_estimate(&request), solid->spacing, solid->subtract_count};
-    builder->node_count += solid->shape.estimate.nodes;
+    const double nodes = item->index < CLOSELY_COUNTED_SOLIDS
+                             ? pb_cloud_estimate(&request)
+                             : pb_cloud_estimate_roughly(&request, pb_item_count(item->parent));
+    solid->shape.estimate = (pb_kept_estimate){nodes, solid->spacing, solid->subtract_count};
+    builder->node_count += nodes;
     if (builder->node_count > PB_MAX_NODES) {
         pb_complain(builder->reader, spacing ? spacing : item,
                     "gives about %.3g nodes in all%s; the limit is %d", builder->node_count,

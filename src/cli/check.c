@@ -5,7 +5,7 @@
 #include "output/sizes.h"
 #include "run/estimate.h"
 #include "run/resources.h"
-#include "run/words.h"
+#include "run/threads.h"
 
 #include <math.h>
 

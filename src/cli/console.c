@@ -4,7 +4,7 @@
 #include "cli/options.h"
 #include "cli/signals.h"
 #include "output/snapshot.h"
-#include "run/words.h"
+#include "run/threads.h"
 
 #include <stdlib.h>
 #include <string.h>

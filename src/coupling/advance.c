@@ -1,6 +1,7 @@
 #include "coupling/advance.h"
 
 #include "base/numbers.h"
+#include "base/words.h"
 
 #include <stdio.h>
 
@@ -33,12 +34,8 @@ const pb_solid_model *pb_fastest_node(const pb_structure *structure, const pb_so
 
 bool pb_fail_near(pb_error *error, int dimension, const double point[3], const char *problem,
                   const char *advice) {
-    char third[32] = "";
-    if (dimension == 3) {
-        (void)snprintf(third, sizeof third, ", %.4g", point[2]);
-    }
-    return pb_fail(error, PB_FAILED, "%s near (%.4g, %.4g%s) m. %s", problem, point[0], point[1],
-                   third, advice);
+    return pb_fail(error, PB_FAILED, "%s near %s. %s", problem,
+                   pb_point_words(point, dimension).text, advice);
 }
 
 static bool find_limit(const pb_structure *structure, const pb_background *background,

@@ -25,8 +25,13 @@ typedef struct {
     pb_pool pool;
 } pb_cloud;
 
-// The number of nodes, to within a few percent, at once and without allocating them.
+// The number of nodes, to within a few percent, without allocating them. A curved shape with holes
+// can take a fifth of a second.
 double pb_cloud_estimate(const pb_cloud_request *request);
+
+// The same from sample points, so quickly that all of `solid_count` solids take less than that. It
+// counts too few nodes in a curved wall that is thinner than the spacing.
+double pb_cloud_estimate_roughly(const pb_cloud_request *request, size_t solid_count);
 
 bool pb_cloud_create(pb_cloud *cloud, const pb_cloud_request *request, pb_error *error);
 void pb_cloud_free(pb_cloud *cloud);

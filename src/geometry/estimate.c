@@ -72,7 +72,24 @@ static bool is_bulky(const pb_shape *shape, double spacing) {
     return area * spacing < 0.15 * pb_shape_volume(shape);
 }
 
-double pb_cloud_estimate(const pb_cloud_request *request) {
+// Of the bounds. The points are Roberts' additive sequence, which spreads evenly at any length.
+static double filled_share(const pb_cloud_request *request, const pb_box *bounds, int points) {
+    static const double strides[3] = {0.8191725133961644, 0.6710436067037892, 0.5497004779019703};
+    int inside = 0;
+    for (int index = 0; index < points; index++) {
+        double point[3];
+        for (int axis = 0; axis < 3; axis++) {
+            const double along = fmod(0.5 + index * strides[axis], 1);
+            point[axis] = bounds->low[axis] + along * (bounds->high[axis] - bounds->low[axis]);
+        }
+        inside += pb_shape_contains(request->shape, point) &&
+                  !pb_shapes_contain(request->subtract, request->subtract_count, point);
+    }
+    return (double)inside / points;
+}
+
+// Without `points`, a shape that no formula covers is carved on a coarse lattice.
+static double estimate_nodes(const pb_cloud_request *request, int points) {
     const pb_kept_estimate *kept = &request->shape->estimate;
     if (kept->nodes > 0 && kept->spacing == request->spacing &&
         kept->subtract_count == request->subtract_count) {
@@ -102,6 +119,10 @@ double pb_cloud_estimate(const pb_cloud_request *request) {
     if (request->subtract_count == 0 && is_bulky(shape, request->spacing)) {
         return ceil(pb_shape_volume(shape) / pow(request->spacing, shape->dimension));
     }
+    if (points > 0 && isfinite(count)) {
+        const double share = filled_share(request, &bounds, points);
+        return pb_max(share * cells[0] * cells[1] * cells[2], 1);
+    }
 
     pb_pool pool = {0};
     pb_pieces pieces = {.dimension = shape->dimension, .pool = &pool};
@@ -114,4 +135,14 @@ double pb_cloud_estimate(const pb_cloud_request *request) {
     }
     pb_pool_free(&pool);
     return count;
+}
+
+double pb_cloud_estimate(const pb_cloud_request *request) {
+    return estimate_nodes(request, 0);
+}
+
+double pb_cloud_estimate_roughly(const pb_cloud_request *request, size_t solid_count) {
+    const size_t all_tests = 200000, least_points = 256;
+    const size_t points = all_tests / solid_count / (1 + request->subtract_count);
+    return estimate_nodes(request, (int)(points > least_points ? points : least_points));
 }

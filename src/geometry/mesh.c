@@ -84,6 +84,11 @@ static int subdivision_for(const pb_mesh_file *file) {
 }
 
 static bool measure(pb_mesh *mesh, pb_pool *pool, pb_error *error) {
+    // The least that an element takes from here on. A surface keeps and indexes every facet.
+    const double element_bytes = mesh->form == PB_MESH_SURFACE ? 300 : 60;
+    if (!pb_mesh_check_memory(mesh->file, element_bytes * (double)mesh->elements.count, error)) {
+        return false;
+    }
     if (mesh->form == PB_MESH_POINTS) {
         return pb_mesh_box_points(mesh, pool, error);
     }

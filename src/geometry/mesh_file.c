@@ -1,6 +1,22 @@
 #include "geometry/mesh_file.h"
 
+#include "base/room.h"
+#include "base/words.h"
+
 #include <string.h>
+
+bool pb_mesh_check_memory(const pb_mesh_file *file, double bytes, pb_error *error) {
+    if (bytes < 1e7) {
+        return true;
+    }
+    const pb_memory_room room = pb_memory_available("", 1);
+    return bytes <= room.bytes ||
+           pb_fail(error, PB_BAD_INPUT,
+                   "%s: the mesh needs at least %s of memory, and %s leaves %s. Export a coarser "
+                   "one; `spacing` can fill it with finer nodes",
+                   file->path, pb_bytes_words(bytes).text, room.bound,
+                   pb_bytes_words(room.bytes).text);
+}
 
 uint32_t pb_mesh_add_node(pb_mesh_file *file, const double position[3]) {
     if (file->pool->failed_bytes > 0 ||

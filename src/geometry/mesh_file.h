@@ -44,6 +44,9 @@ typedef struct {
     double stated_unit; // m per unit of its numbers; 0 if the file does not say
 } pb_mesh_file;
 
+// Refuses the file if fewer than `bytes` are left. Small needs pass unchecked.
+bool pb_mesh_check_memory(const pb_mesh_file *file, double bytes, pb_error *error);
+
 // Each returns the new index, or PB_NO_INDEX once memory has run out.
 uint32_t pb_mesh_add_node(pb_mesh_file *file, const double position[3]);
 

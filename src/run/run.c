@@ -1,10 +1,10 @@
 #include "run/run.h"
 
+#include "base/words.h"
 #include "output/checkpoint.h"
 #include "output/results.h"
 #include "run/earlier.h"
 #include "run/lock.h"
-#include "run/words.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/machine.h"
+#include "base/words.h"
 #include "case/model.h"
 #include "parallel/ranks.h"
 
@@ -9,3 +10,5 @@
 // them busy.
 bool pb_machine_for(const pb_model *model, int threads, pb_ranks *ranks, pb_machine *machine,
                     pb_error *error);
+
+pb_words pb_machine_words(pb_machine machine); // "2 threads", "4 ranks of 1 thread"

@@ -1,8 +1,8 @@
 // Solids that are too coarse or too thin, that overlap, or that miss what is meant to touch them.
 #include "run/warnings.h"
 
+#include "base/words.h"
 #include "geometry/box.h"
-#include "run/words.h"
 
 static const double FEWEST_NODES = 4;     // through a wall, for bending to come out right
 static const double THINNEST_WALL = 0.5;  // in cells, for a free wall under strong coupling

@@ -1,9 +1,9 @@
 // Regions that the grid cannot resolve, and charges used where their model does not hold.
 #include "run/warnings.h"
 
+#include "base/words.h"
 #include "geometry/box.h"
 #include "output/sizes.h"
-#include "run/words.h"
 
 static const double FEWEST_CELLS = 4; // across a source
 

@@ -1,8 +1,8 @@
 // Numbers that look like a forgotten unit. These rules alone know the scale of the real world.
 #include "run/warnings.h"
 
+#include "base/words.h"
 #include "geometry/box.h"
-#include "run/words.h"
 
 #define BARE_NUMBER "A number without a unit is in "
 

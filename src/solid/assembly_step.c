@@ -1,7 +1,7 @@
 // Advances the solids: the three functions of pb_structure.
 #include "solid/assembly_state.h"
 
-#include "solid/point_text.h"
+#include "base/words.h"
 #include "solid/vectors.h"
 
 // The part of a spacing that a node may cross in one step.
@@ -142,7 +142,7 @@ static bool fail_on_velocity(const pb_assembly *assembly, pb_error *error) {
     pb_ranks_pick(nodes->ranks, &worst, sizeof worst);
     return pb_fail(error, PB_FAILED, "solid '%s': the velocity is not finite at %s; %s",
                    assembly->model->solids[worst.body].name,
-                   pb_point_as_text(worst.point, nodes->dimension).text,
+                   pb_point_words(worst.point, nodes->dimension).text,
                    assembly->model->time_step > 0
                        ? "try a shorter time_step, or none"
                        : "check the size and the units of its loads and its material");

@@ -124,6 +124,20 @@ def test_a_case_beyond_the_memory_limit_is_refused_before_allocating(run, kind, 
     assert not refused.folder.exists()
 
 
+@pytest.mark.skipif(program.is_sanitized(), reason="AddressSanitizer reserves terabytes")
+@pytest.mark.parametrize("triangles, need", [(20_000_000, "2 GB"), (2_000_000, "600 MB")])
+def test_a_mesh_beyond_the_memory_limit_is_refused(run, tmp_path, triangles, need):
+    """The first file is too large to read, and the second has too many facets to index."""
+    with open(tmp_path / "huge.stl", "wb") as file:
+        file.write(bytes(80) + triangles.to_bytes(4, "little"))
+        file.truncate(84 + 50 * triangles)
+    case = {"end_time": 1e-3,
+            "solids": {"wall": {"mesh": {"file": "huge.stl"}, "material": "mild_steel"}}}
+    refused = run(case, status=2, preexec_fn=limited(resource.RLIMIT_DATA, 400_000_000))
+    assert f"huge.stl: the mesh needs at least {need}" in refused.stderr
+    assert "solids.wall.mesh" in refused.stderr and "ulimit -d" in refused.stderr
+
+
 def test_a_run_that_goes_wrong_keeps_its_output_and_says_where(run):
     """The time step is stable at first, but not once a faster stream comes in."""
     case = {"end_time": 1e-3, "time_step": 5e-6,

@@ -141,7 +141,15 @@ bool pb_read_geo(pb_mesh_file *file, pb_error *error) {
 
 // A unit that is defined by conversion comes first, since the file also holds the one it is
 // converted from.
-static double step_unit(const char *text) {
+double pb_step_unit(char *text) {
+    char *kept = text;
+    for (const char *next = text; *next; next++) {
+        if (*next != ' ' && *next != '\n' && *next != '\t') {
+            *kept++ = pb_upper_case(*next);
+        }
+    }
+    *kept = '\0';
+
     static const struct {
         const char *mark;
         double metres;
@@ -159,15 +167,8 @@ bool pb_read_step(pb_mesh_file *file, char *text, pb_error *error) {
     if (!mesh_with_gmsh(file, true, error)) {
         return false;
     }
-    char *kept = text;
-    for (const char *next = text; *next; next++) {
-        if (*next != ' ' && *next != '\n' && *next != '\t') {
-            *kept++ = pb_upper_case(*next);
-        }
-    }
-    *kept = '\0';
     // Gmsh gives millimetres, whatever the file's unit.
-    file->stated_unit = step_unit(text);
+    file->stated_unit = pb_step_unit(text);
     for (size_t index = 0; index < 3 * file->node_count; index++) {
         file->positions[index] *= 1e-3 / file->stated_unit;
     }

@@ -5,6 +5,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 static const char *unsupported_format(const char *start) {
     static const struct {
@@ -132,6 +133,12 @@ static bool read_bytes(pb_mesh_file *file, char *bytes, size_t size, pb_pool *sc
 }
 
 bool pb_mesh_file_read(pb_mesh_file *file, pb_error *error) {
+    // Text is held twice while it is decoded, and binary formats grow by more than that.
+    struct stat status;
+    if (stat(file->path, &status) == 0 && status.st_size <= PB_MESH_MAX_BYTES &&
+        !pb_mesh_check_memory(file, 2 * (double)status.st_size, error)) {
+        return false;
+    }
     pb_pool scratch = {0};
     size_t size = 0;
     char *bytes = pb_file_read(file->path, PB_MESH_MAX_BYTES, &size, &scratch, error);

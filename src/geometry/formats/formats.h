@@ -19,5 +19,7 @@ bool pb_has_size_of_binary_stl(const char *bytes, size_t size);
 bool pb_read_step(pb_mesh_file *file, char *text, pb_error *error);
 bool pb_read_geo(pb_mesh_file *file, pb_error *error);
 
+double pb_step_unit(char *text); // m
+
 // Checks the counts in a classic netCDF header against the file's size. The library trusts them.
 bool pb_check_netcdf_header(const char *path, const char *bytes, size_t size, pb_error *error);

@@ -1,8 +1,8 @@
 // The order of a peridynamic body's step.
 #include "base/numbers.h"
 #include "base/parallel.h"
+#include "base/words.h"
 #include "solid/peridynamic/state.h"
-#include "solid/point_text.h"
 
 #include <omp.h>
 
@@ -91,7 +91,7 @@ static bool report_fault(const pb_peridynamic *body, fault_report fault, pb_erro
     pb_ranks_pick(body->portion->ranks, &fault, sizeof fault);
     return pb_fail(error, PB_FAILED, "solid '%s': %s at the node that started at %s; %s",
                    body->solid->name, faults[fault.kind],
-                   pb_point_as_text(fault.start, body->dimension).text, advice_for(body));
+                   pb_point_words(fault.start, body->dimension).text, advice_for(body));
 }
 
 // The stable step without damping. `crossing` is the time that a wave takes over one spacing.

@@ -238,6 +238,20 @@ Test(cloud, the_estimate_is_near_the_count) {
                 0.01);
 }
 
+Test(cloud, a_rough_estimate_is_near_the_count_too) {
+    pb_shape hole = rectangle(0.2, 0.2, 0.7, 0.7), cavity = ball(3, 0, 0, 0, 0.8);
+    pb_shape shapes[] = {rectangle(0, 0, 1, 1), ring(0, 0, 0.7, 1), ball(3, 0, 0, 0, 1)};
+    pb_cloud_request requests[] = {
+        {&shapes[0], &hole, 1, 0.02}, {&shapes[1], &hole, 1, 0.02}, {&shapes[2], &cavity, 1, 0.06}};
+    for (size_t index = 0; index < PB_COUNT(requests); index++) {
+        const pb_cloud_request *request = &requests[index];
+        pb_cloud cloud = fill(*request->shape, request->subtract, 1, request->spacing);
+        ASSERT_NEAR(pb_cloud_estimate_roughly(request, 10), (double)cloud.count, 0.05);
+        ASSERT_NEAR(pb_cloud_estimate_roughly(request, 10000), (double)cloud.count, 0.15);
+        pb_cloud_free(&cloud);
+    }
+}
+
 Test(cloud, a_kept_estimate_serves_only_its_own_request) {
     pb_shape square = rectangle(0, 0, 1, 1);
     pb_shape half = rectangle(0.5, 0, 1, 1);

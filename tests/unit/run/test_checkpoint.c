@@ -1,6 +1,6 @@
 #include "output/checkpoint.h"
 #include "output/file.h"
-#include "scratch.h"
+#include "support/scratch.h"
 
 #include <criterion/criterion.h>
 #include <fcntl.h>

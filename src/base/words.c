@@ -1,7 +1,6 @@
-#include "run/words.h"
+#include "base/words.h"
 
 #include "base/numbers.h"
-#include "parallel/ranks.h"
 
 #include <stdio.h>
 
@@ -45,23 +44,7 @@ pb_words pb_duration_words(double seconds) {
 
 pb_words pb_point_words(const double point[3], int dimension) {
     pb_words words;
-    if (dimension == 2) {
-        snprintf(words.text, sizeof words.text, "(%.4g, %.4g) m", point[0], point[1]);
-    } else {
-        snprintf(words.text, sizeof words.text, "(%.4g, %.4g, %.4g) m", point[0], point[1],
-                 point[2]);
-    }
-    return words;
-}
-
-pb_words pb_machine_words(pb_machine machine) {
-    pb_words words;
-    const char *plural = machine.threads == 1 ? "" : "s";
-    if (machine.ranks) {
-        snprintf(words.text, sizeof words.text, "%d ranks of %d thread%s",
-                 pb_rank_count(machine.ranks), machine.threads, plural);
-    } else {
-        snprintf(words.text, sizeof words.text, "%d thread%s", machine.threads, plural);
-    }
+    snprintf(words.text, sizeof words.text, dimension == 2 ? "(%g, %g) m" : "(%g, %g, %g) m",
+             point[0], point[1], point[2]);
     return words;
 }

@@ -2,8 +2,6 @@
 // printf's arguments: pb_si_words(2e-3, "m").text is "2 mm".
 #pragma once
 
-#include "base/machine.h"
-
 typedef struct {
     char text[64];
 } pb_words;
@@ -12,4 +10,3 @@ pb_words pb_si_words(double value, const char *unit); // three digits and a pref
 pb_words pb_bytes_words(double bytes);
 pb_words pb_duration_words(double seconds); // of wall-clock time: "3 min 20 s"
 pb_words pb_point_words(const double point[3], int dimension);
-pb_words pb_machine_words(pb_machine machine); // "2 threads", "4 ranks of 1 thread"
