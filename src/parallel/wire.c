@@ -1,8 +1,8 @@
 // The only file that calls MPI.
 //
-// Every operation is numbered, and waits for its own end or for an alarm. A rank that has failed
-// sends the number that it has reached to all others, and goes to the agreement. One that waits in
-// a later operation is stranded, and joins that agreement from there.
+// Every operation waits for its own end or for an alarm. A rank that has failed tells all others
+// how many operations it has finished, and goes to the agreement. One that waits in a later
+// operation is stranded, and joins that agreement from there.
 #include "parallel/wire.h"
 
 #if PB_MPI
@@ -19,7 +19,7 @@ struct pb_ranks {
     MPI_Comm work, verdicts;
     MPI_Op pick;
     pb_abandon *abandon;
-    int64_t operations;
+    int64_t operations;    // finished
     MPI_Request *requests; // the first listens for an alarm
     size_t request_count;
     int64_t alarm, failed_after; // the last alarm's number, and the lowest so far
@@ -174,7 +174,6 @@ void *pb_wire_room(pb_ranks *ranks, pb_wire_use use, size_t bytes) {
 }
 
 void pb_wire_begin(pb_ranks *ranks) {
-    ranks->operations++;
     ranks->request_count = 1;
 }
 
@@ -213,7 +212,7 @@ void pb_wire_progress(pb_ranks *ranks) {
 void pb_wire_finish(pb_ranks *ranks) {
     const double started = pb_wall_seconds();
     for (size_t next = 1; next < ranks->request_count;) {
-        if (ranks->failed_after < ranks->operations) {
+        if (ranks->failed_after <= ranks->operations) {
             pb_error error;
             reach_verdict(ranks, true, true, &error);
         }
@@ -227,6 +226,7 @@ void pb_wire_finish(pb_ranks *ranks) {
             hear_alarm(ranks);
         }
     }
+    ranks->operations++;
     ranks->traffic.waited += pb_wall_seconds() - started;
 }
 

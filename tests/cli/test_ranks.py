@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -249,22 +250,41 @@ def test_a_piece_that_cannot_be_written_fails_the_run(run, case_file, tmp_path):
     assert list(frame_files(folder, "air").values()) == ["air_0000.pvtr"]
 
 
-def test_a_failed_allocation_on_one_rank_ends_in_one_message(periblast, case_file):
+def allocation_sites(listing):
+    """The first allocation from each chain of callers, with the names of those functions."""
+    first = {}
+    for number, line in enumerate(listing.read_text().splitlines(), 1):
+        first.setdefault(line, number)
+    places = sorted({place for line in first for place in line.split()})
+    found = program.call("-f", "-e", program.PROGRAM, *places, program="addr2line").stdout
+    names = dict(zip(places, found.splitlines()[::2]))
+    return {number: {names[place] for place in line.split()} for line, number in first.items()}
+
+
+@pytest.mark.parametrize("start", ["--force", "--resume"])
+def test_a_failed_allocation_on_one_rank_ends_in_one_message(periblast, case_file, tmp_path, start):
     """ALLOCATION_TRIALS asks for more trials, and ALLOCATION_RANK for another rank."""
     def run_failing(number):
+        shutil.rmtree(tmp_path / "out", ignore_errors=True)
+        shutil.copytree(tmp_path / "begun", tmp_path / "out")
         mock = program.BUILD / "libmock_allocation.so"
         words, options = on_rank(os.environ.get("ALLOCATION_RANK", 1),
-                                 f"LD_PRELOAD='{mock}' MOCK_FAIL_AT={number} "
+                                 f"LD_PRELOAD='{mock}' MOCK_FAIL_AT={number} MOCK_CALLERS=callers "
                                  "ASAN_OPTIONS=$ASAN_OPTIONS:verify_asan_link_order=0")
-        return periblast(*words, "run", path, "-q", "--force", status=None, **options)
-    path = case_file({**struck_bar(), "end_time": 1e-5})
-    total = int(run_failing(0).stderr.split("allocations: ")[1].split()[0])
-    trials = min(int(os.environ.get("ALLOCATION_TRIALS", 3)), total)
+        return periblast(*words, "run", path, "-q", "-o", "out", start, status=None, **options)
+    path = case_file({**struck_bar(), "end_time": 2e-5})
+    periblast("run", path, "-o", "begun", *ONE_STEP, status=3)
+    assert run_failing(0).returncode == 0
+    sites = allocation_sites(tmp_path / "callers")
+    posting = [number for number in sites if sites[number] & {"pb_wire_send", "pb_wire_receive"}]
+    trials = min(int(os.environ.get("ALLOCATION_TRIALS", 2)), len(sites))
+    chosen = [posting[0],  # in the middle of an exchange
+              *(list(sites)[(2 * i + 1) * len(sites) // (2 * trials)] for i in range(trials))]
     statuses = []
-    for number in np.linspace(total, 1, trials + 1, endpoint=False)[1:].astype(int):
+    for number in chosen:
         ended = run_failing(number)
         statuses.append(ended.returncode)
         if ended.returncode != 0:
             assert ended.returncode == 1, (number, ended.stderr)
             assert "memory" in the_message(ended.stderr), number
-    assert statuses.count(1) > trials // 2
+    assert statuses.count(1) > len(chosen) // 2
