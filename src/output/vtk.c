@@ -81,9 +81,19 @@ static void add_start(const pb_vtk *vtk, pb_buffer *xml, const char *prefix, con
     pb_buffer_text(xml, "</DataArray>\n</FieldData>\n");
 }
 
+// A lack of memory for an earlier file is no reason to fail the next.
+static void start_over(pb_buffer *buffer) {
+    if (buffer->pool.failed_bytes > 0) {
+        pb_buffer_free(buffer);
+    }
+    buffer->size = 0;
+}
+
 void pb_vtk_begin(pb_vtk *vtk, const char *type, double time, const char *of_set,
                   const char *of_piece) {
-    vtk->parts[XML].size = vtk->parts[DATA].size = vtk->outline.size = 0;
+    start_over(&vtk->parts[XML]);
+    start_over(&vtk->parts[DATA]);
+    start_over(&vtk->outline);
     vtk->type = type;
     vtk->time = time;
     add_start(vtk, &vtk->parts[XML], "", of_set);

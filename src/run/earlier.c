@@ -11,6 +11,9 @@ bool pb_earlier_case_matches(const char *folder, const char *stored, const pb_ca
     if (pb_case_matches(source, stored, error)) {
         return true;
     }
+    if (error->status != PB_BAD_INPUT) { // such as a lack of memory: the run can still go on
+        return false;
+    }
     pb_error cause = *error;
     return pb_fail(error, cause.status,
                    "%s\nThe run in %s can only go on with its own physics; --force starts again",

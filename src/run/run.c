@@ -83,11 +83,13 @@ static bool load_state(run_state *run, pb_checkpoint *checkpoint, pb_error *erro
 
 static bool load(run_state *run, pb_error *error) {
     pb_checkpoint *checkpoint = pb_checkpoint_open(run->options->folder, run->ranks, error);
-    if (!checkpoint) {
+    if (!checkpoint && error->status == PB_BAD_INPUT) {
         pb_error cause = *error;
-        return pb_fail(error, cause.status,
-                       "%s\nThe results beside it are unchanged; --force starts again",
-                       cause.message);
+        pb_fail(error, cause.status,
+                "%s\nThe results beside it are unchanged; --force starts again", cause.message);
+    }
+    if (!checkpoint) {
+        return false;
     }
     bool loaded = pb_ranks_agree(run->ranks, load_state(run, checkpoint, error), error);
     pb_checkpoint_close(checkpoint);

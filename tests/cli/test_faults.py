@@ -108,6 +108,7 @@ def test_failed_allocations_end_in_a_message_and_spare_earlier_results(run, tmp_
         if result.status != 0:
             stopped += 1
             assert result.status == 1 and "memory" in result.stderr, (number, result.stderr)
+            assert "--force" not in result.stderr, "the run can still be resumed"
             run(CASE, "--resume", folder="out")
         assert_same_outcome(folder, unbroken.folder)
     assert stopped > trials // 2
