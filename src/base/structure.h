@@ -16,6 +16,9 @@
 // Bits of `held`: bit `axis` is set where a support prescribes that velocity.
 enum { PB_HELD_X = 1, PB_HELD_Y = 2, PB_HELD_Z = 4 };
 
+// A node with more damage than this has failed: it has lost nearly all its bonds, and is dust.
+#define PB_FAILED_DAMAGE 0.9
+
 // Symmetric tensors are stored in this order.
 enum { PB_XX, PB_YY, PB_ZZ, PB_XY, PB_YZ, PB_XZ, PB_SYMMETRIC };
 

@@ -175,6 +175,19 @@ typedef struct {
     pb_place place;
 } pb_solid_model;
 
+// Entry 0 is the solid's own material, and entry i + 1 that of its part i.
+static inline const pb_material *pb_solid_material(const pb_solid_model *solid, size_t entry) {
+    return entry == 0 ? solid->material : solid->parts[entry - 1].material;
+}
+
+static inline bool pb_solid_can_fail(const pb_solid_model *solid) {
+    bool any = false;
+    for (size_t entry = 0; entry <= solid->part_count; entry++) {
+        any |= pb_solid_material(solid, entry)->failure.kind != PB_FAILURE_NONE;
+    }
+    return any && solid->motion == PB_MOTION_DEFORMABLE;
+}
+
 typedef enum { PB_COUPLING_SHARP, PB_COUPLING_STRONG } pb_coupling_mode;
 
 typedef struct {

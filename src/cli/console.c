@@ -117,10 +117,11 @@ static void end(void *context, const pb_setup *setup) {
     }
     const pb_progress *progress = pb_simulation_progress(setup->simulation);
     bool has_air = pb_simulation_air(setup->simulation) != NULL;
-    fprintf(stderr, "%sReached %s after %zu steps, in %s; the energy error stayed within %.2g %%\n",
-            console->terminal ? "\r\033[K" : "", pb_si_words(progress->time, "s").text,
-            has_air ? progress->air_steps : progress->solid_steps,
-            pb_duration_words(pb_wall_seconds() - console->started).text,
+    size_t steps = has_air ? progress->air_steps : progress->solid_steps;
+    fprintf(stderr,
+            "%sReached %s after %zu step%s, in %s; the energy error stayed within %.2g %%\n",
+            console->terminal ? "\r\033[K" : "", pb_si_words(progress->time, "s").text, steps,
+            steps == 1 ? "" : "s", pb_duration_words(pb_wall_seconds() - console->started).text,
             100 * fabs(progress->largest_energy_error));
 }
 

@@ -1,8 +1,7 @@
 #include "output/deflection.h"
 
 #include "base/numbers.h"
-
-static const double failed_damage = 0.9;
+#include "base/structure.h"
 
 typedef struct {
     double start[3], position[3]; // m: the centre of mass
@@ -10,7 +9,7 @@ typedef struct {
 } body_fit;
 
 static double weight_of(const pb_moved_nodes *nodes, size_t node) {
-    return nodes->damage[node] < failed_damage ? nodes->mass[node] : 0;
+    return nodes->damage[node] <= PB_FAILED_DAMAGE ? nodes->mass[node] : 0;
 }
 
 static void offsets(const pb_moved_nodes *nodes, size_t node, const body_fit *fit, double before[3],

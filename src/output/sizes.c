@@ -52,14 +52,11 @@ static json_t *air_sizes(const pb_air *air) {
 
 static void set_abilities(json_t **sizes, const pb_solid_model *solid) {
     bool yields = false;
-    bool fails = false;
     for (size_t i = 0; solid->motion == PB_MOTION_DEFORMABLE && i <= solid->part_count; i++) {
-        const pb_material *material = i == 0 ? solid->material : solid->parts[i - 1].material;
-        yields |= material->plasticity != PB_PLASTICITY_NONE;
-        fails |= material->failure.kind != PB_FAILURE_NONE;
+        yields |= pb_solid_material(solid, i)->plasticity != PB_PLASTICITY_NONE;
     }
     pb_json_set(sizes, "can_yield", json_boolean(yields));
-    pb_json_set(sizes, "can_fail", json_boolean(fails));
+    pb_json_set(sizes, "can_fail", json_boolean(pb_solid_can_fail(solid)));
 }
 
 static json_t *solid_sizes(pb_simulation *simulation, size_t index) {

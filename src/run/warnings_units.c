@@ -47,16 +47,12 @@ static void check_material(pb_warnings *warnings, const pb_material *material, p
     check_strength(warnings, material, "failure stress", material->failure.stress);
 }
 
-static const pb_material *material_of(const pb_solid_model *solid, size_t number) {
-    return number == 0 ? solid->material : solid->parts[number - 1].material;
-}
-
 // Whether an earlier solid or part has already had this material checked in the same way.
 static bool is_repeat(const pb_model *model, const pb_solid_model *solid, size_t number) {
     for (const pb_solid_model *other = model->solids; other <= solid; other++) {
         size_t end = other == solid ? number : other->part_count + 1;
         for (size_t i = 0; i < end && other->motion == solid->motion; i++) {
-            if (material_of(other, i) == material_of(solid, number)) {
+            if (pb_solid_material(other, i) == pb_solid_material(solid, number)) {
                 return true;
             }
         }
@@ -66,8 +62,8 @@ static bool is_repeat(const pb_model *model, const pb_solid_model *solid, size_t
 
 static void check_solid(pb_warnings *warnings, const pb_model *model, const pb_solid_model *solid) {
     for (size_t i = 0; i <= solid->part_count; i++) {
-        if (material_of(solid, i) && !is_repeat(model, solid, i)) {
-            check_material(warnings, material_of(solid, i), solid->motion);
+        if (pb_solid_material(solid, i) && !is_repeat(model, solid, i)) {
+            check_material(warnings, pb_solid_material(solid, i), solid->motion);
         }
     }
     pb_box bounds;
@@ -115,10 +111,9 @@ static void check_duration(pb_warnings *warnings, const pb_model *model,
     double steps = ceil(model->end_time / step);
     if (steps > MOST_STEPS || (steps < FEWEST_STEPS && model->time_step == 0)) {
         pb_warn(warnings, (pb_place){.key = "end_time"},
-                "%s takes %.3g steps at the first step's size, which looks like a unit slip in it "
-                "or in "
-                "the lengths. " BARE_NUMBER "s or m.",
-                pb_si_words(model->end_time, "s").text, steps);
+                "%s takes %.3g step%s at the first step's size, which looks like a unit slip in it "
+                "or in the lengths. " BARE_NUMBER "s or m.",
+                pb_si_words(model->end_time, "s").text, steps, steps == 1 ? "" : "s");
     }
 }
 

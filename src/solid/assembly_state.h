@@ -7,9 +7,6 @@
 #include "solid/probes.h"
 #include "solid/rigid.h"
 
-// A node this damaged has lost nearly all its bonds.
-#define PB_FAILED_DAMAGE 0.9
-
 // One solid of the case.
 typedef struct {
     const pb_solid_model *model;

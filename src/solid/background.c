@@ -105,12 +105,7 @@ pb_body *pb_background_solid_create(const pb_body_setup *setup, const pb_nodes *
         return NULL;
     }
     body->pool = pool;
-    for (size_t entry = 0; entry < body->law_count; entry++) {
-        const pb_material *material = pb_solid_material(solid, entry);
-        pb_law law = body->laws[entry] = pb_law_from(material, solid->plane_stress);
-        double speed = sqrt((law.lame + 2 * law.shear) / material->density);
-        body->base.wave_speed = pb_max(body->base.wave_speed, speed);
-    }
+    body->base.wave_speed = pb_laws_fill(body->laws, solid);
     for (size_t node = 0; node < span.count; node++) {
         body->first_volume[node] = nodes->volume[span.first + node];
     }

@@ -19,7 +19,7 @@ typedef struct {
     const double *position[3]; // m
     const double *velocity[3]; // m/s
     const double *mass;        // kg
-    const uint8_t *material;   // 0 for the solid's own; i + 1 for that of its part i
+    const uint8_t *material;   // an entry for pb_solid_material
 
     // Written by the body.
     double *volume;   // m^3: current, with a 2D solid's thickness; the assembly sets the first
@@ -68,11 +68,6 @@ struct pb_body {
     double internal_energy; // J: all the work done on the material, stored or dissipated
     double wave_speed;      // m/s: of pressure waves in the fastest material
 };
-
-// The material that an entry of pb_body_nodes.material stands for.
-static inline const pb_material *pb_solid_material(const pb_solid_model *solid, size_t entry) {
-    return entry == 0 ? solid->material : solid->parts[entry - 1].material;
-}
 
 // Collective.
 pb_body *pb_peridynamic_create(const pb_body_setup *setup, pb_error *error);

@@ -6,12 +6,10 @@ static bool choose_materials(pb_member *member, pb_layout *layout, pb_error *err
     if (solid->part_count > UINT8_MAX) {
         return pb_fail_at(error, solid->place, "a solid can have at most %d parts", UINT8_MAX);
     }
-    member->can_fail = solid->material->failure.kind != PB_FAILURE_NONE;
     for (size_t part = 0; part < solid->part_count; part++) {
         if (!pb_layout_select(layout, &solid->parts[part].shape, error)) {
             return false;
         }
-        member->can_fail |= solid->parts[part].material->failure.kind != PB_FAILURE_NONE;
         for (size_t index = 0; index < member->span.count; index++) {
             if (layout->chosen[index]) {
                 layout->nodes->material[member->span.first + index] = (uint8_t)(part + 1);
@@ -107,6 +105,7 @@ bool pb_member_set_up(pb_assembly *assembly, size_t solid, const pb_cloud *cloud
     member->facts.load_nodes = member->loads.node_counts;
     member->finest = pb_min(member->finest, member->facts.thinnest);
     member->area = surface_area(&assembly->skin, span);
+    member->can_fail = pb_solid_can_fail(member->model);
     member->first_damage[0] = NAN;
 
     if (member->model->motion == PB_MOTION_FIXED) {

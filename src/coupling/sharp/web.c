@@ -10,9 +10,6 @@
 // volumes follow them.
 #define STALE_AFTER 0.04
 
-// A node with more damage than this has failed, and is debris.
-#define FAILED 0.9
-
 bool pb_web_is_stale(const pb_web *web, int threads) {
     const pb_structure *structure = web->structure;
     bool stale = false;
@@ -22,7 +19,7 @@ bool pb_web_is_stale(const pb_web *web, int threads) {
         if (stale || node->role == PB_NODE_NONE || node->role == PB_NODE_LOOSE) {
             continue;
         }
-        stale = structure->damage[slot] > FAILED;
+        stale = structure->damage[slot] > PB_FAILED_DAMAGE;
         for (int axis = 0; axis < web->dimension; axis++) {
             const double moved = fabs(structure->position[axis][slot] - node->seen[axis]);
             stale = stale || moved > STALE_AFTER * web->cell_size[axis];
@@ -35,7 +32,7 @@ bool pb_web_is_stale(const pb_web *web, int threads) {
 static bool has_parted(const pb_web *web, const pb_link *link) {
     const pb_web_node *first = &web->nodes[link->node[0]], *second = &web->nodes[link->node[1]];
     const double damage = pb_max(first->damage, second->damage);
-    if (damage > FAILED) {
+    if (damage > PB_FAILED_DAMAGE) {
         return true;
     }
     const bool cracked = first->body != second->body || damage > 0.1;

@@ -148,12 +148,7 @@ static bool initialise(pb_peridynamic *body, const pb_body_setup *setup, pb_erro
     if (!allocate_state(body, error)) {
         return false;
     }
-    for (size_t index = 0; index <= body->solid->part_count; index++) {
-        const pb_material *material = pb_solid_material(body->solid, index);
-        pb_law law = body->laws[index] = pb_law_from(material, body->solid->plane_stress);
-        double speed = sqrt((law.lame + 2 * law.shear) / material->density);
-        body->base.wave_speed = pb_max(body->base.wave_speed, speed);
-    }
+    body->base.wave_speed = pb_laws_fill(body->laws, body->solid);
     pb_ranks_before(body->portion->ranks, body->families.bonds, &body->base.bonds);
     body->base.horizon = (body->solid->formulation.order + 1) * setup->cloud->nominal_spacing;
     return pb_peridynamic_start(body, error);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-pb_law pb_law_from(const pb_material *material, bool plane_stress) {
+static pb_law law_from(const pb_material *material, bool plane_stress) {
     double modulus = material->youngs_modulus, poisson = material->poisson_ratio;
     pb_law law = {
         .shear = modulus / (2 * (1 + poisson)),
@@ -22,4 +22,14 @@ pb_law pb_law_from(const pb_material *material, bool plane_stress) {
         law.heating = model->heat_fraction / (material->density * model->specific_heat * to_melt);
     }
     return law;
+}
+
+double pb_laws_fill(pb_law *laws, const pb_solid_model *solid) {
+    double fastest = 0;
+    for (size_t entry = 0; entry <= solid->part_count; entry++) {
+        const pb_material *material = pb_solid_material(solid, entry);
+        const pb_law law = laws[entry] = law_from(material, solid->plane_stress);
+        fastest = fmax(fastest, sqrt((law.lame + 2 * law.shear) / material->density));
+    }
+    return fastest;
 }

@@ -18,4 +18,5 @@ typedef struct {
     pb_failure failure;
 } pb_law;
 
-pb_law pb_law_from(const pb_material *material, bool plane_stress);
+// One law for each entry of pb_solid_material. Returns the fastest pressure wave's speed, in m/s.
+double pb_laws_fill(pb_law *laws, const pb_solid_model *solid);

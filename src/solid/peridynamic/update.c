@@ -56,14 +56,6 @@ static void run_kernels(const pb_peridynamic *body, pb_bond_step step) {
     }
 }
 
-static bool can_fail(const pb_peridynamic *body) {
-    bool any = false;
-    for (size_t index = 0; index <= body->solid->part_count; index++) {
-        any |= body->laws[index].failure.kind != PB_FAILURE_NONE;
-    }
-    return any;
-}
-
 static const char *advice_for(const pb_peridynamic *body) {
     if (!body->solid->formulation.bond_associated) {
         return "without bond association the method is unstable, so set "
@@ -72,8 +64,9 @@ static const char *advice_for(const pb_peridynamic *body) {
     if (body->step_is_given) {
         return "try a shorter time_step, or none";
     }
-    return can_fail(body) ? "check the size of the loads, or try a finer spacing"
-                          : "check the size of the loads, or give the material a failure rule";
+    return pb_solid_can_fail(body->solid)
+               ? "check the size of the loads, or try a finer spacing"
+               : "check the size of the loads, or give the material a failure rule";
 }
 
 typedef struct {
@@ -100,7 +93,7 @@ static double undamped_step(const pb_peridynamic *body, double squared_frequency
     static const double at_corners[] = {0.8, 0.45, 0.25};
     const pb_formulation *formulation = &body->solid->formulation;
     double longest = 0.9;
-    if (can_fail(body)) {
+    if (pb_solid_can_fail(body->solid)) {
         longest = at_corners[formulation->order - 1] * (pb_shares_gradients(formulation) ? 1.2 : 1);
     }
     return pb_min(2 / sqrt(squared_frequency), longest * crossing);
