@@ -8,6 +8,10 @@
 
 enum { ALIGNMENT = 64 };
 
+// Large blocks get pages of their own. If all began at the same place in a page, a loop over many
+// arrays would crowd into a single set of the first cache.
+enum { LARGE = 1 << 16, PAGE = 4096, STAGGER = 11 * ALIGNMENT };
+
 // Sits directly before the memory that the caller gets.
 struct pb_block {
     pb_block *previous, *next;
@@ -31,12 +35,13 @@ void *pb_pool_allocate(pb_pool *pool, size_t count, size_t size) {
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
         return note_failure(pool, SIZE_MAX);
     }
+    const size_t stagger = bytes < LARGE ? 0 : pool->large_count++ * STAGGER % PAGE;
     // calloc leaves fresh pages untouched, which aligned_alloc and memset would not.
-    char *allocation = calloc(1, bytes + sizeof(pb_block) + ALIGNMENT);
+    char *allocation = calloc(1, bytes + sizeof(pb_block) + stagger + ALIGNMENT);
     if (!allocation) {
         return note_failure(pool, bytes);
     }
-    char *memory = allocation + sizeof(pb_block);
+    char *memory = allocation + sizeof(pb_block) + stagger;
     memory += (ALIGNMENT - (uintptr_t)memory % ALIGNMENT) % ALIGNMENT;
 
     pb_block *block = block_of(memory);

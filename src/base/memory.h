@@ -13,6 +13,7 @@ typedef struct {
     pb_block *blocks;
     size_t bytes;        // held now
     size_t failed_bytes; // the size of the first request that failed; 0 if none has
+    size_t large_count;  // of the large blocks that it has ever given
 } pb_pool;
 
 // Zeroed and aligned to 64 bytes, or NULL.
