@@ -29,8 +29,16 @@
 #include <immintrin.h>
 #endif
 
+// The running sums that a loop can keep in registers.
+#define PB_HELD_SUMS (PB_LANES == 8 ? 32 : 12)
+
 #define PB_INLINE static inline __attribute__((always_inline))
+#ifdef __clang__ // which would unroll by a given count before it knows the loop's length
+#define PB_UNROLL _Pragma("clang loop unroll(full)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
 #define PB_UNROLL _Pragma("GCC unroll 32")
+#endif
 
 // Masks come from the comparisons below and combine with & and |.
 #if PB_LANES == 1
@@ -51,23 +59,23 @@ PB_INLINE pb_vec pb_splat(double value) {
     return value - (pb_vec){0};
 }
 
-// Loads and stores need no alignment.
+// Loads and stores need no alignment. With memcpy, GCC would pass many of them through the stack.
+typedef pb_vec pb_unaligned __attribute__((aligned(sizeof(double))));
+
 PB_INLINE pb_vec pb_load(const double *values) {
-    pb_vec vector;
-    memcpy(&vector, values, sizeof vector);
-    return vector;
+    return *(const pb_unaligned *)values;
 }
 
 // The same vector, held in a register. GCC would otherwise load it again for each of its uses.
 PB_INLINE pb_vec pb_held(pb_vec vector) {
-#if PB_LANES == 8
+#if PB_LANES >= 4
     __asm__("" : "+v"(vector));
 #endif
     return vector;
 }
 
 PB_INLINE void pb_store(double *values, pb_vec vector) {
-    memcpy(values, &vector, sizeof vector);
+    *(pb_unaligned *)values = vector;
 }
 
 #if PB_LANES == 8
@@ -289,9 +297,14 @@ PB_INLINE void pb_add_to_quads(pb_quad *quads, const uint16_t *indices, const pb
 #elif PB_LANES == 4
     pb_vec rows[4];
     pb_transpose(fields, rows);
+    uint16_t places[4]; // read before the first store, which might otherwise hold them up
     PB_UNROLL
     for (int lane = 0; lane < 4; lane++) {
-        double *target = quads[indices[lane]].value;
+        places[lane] = indices[lane];
+    }
+    PB_UNROLL
+    for (int lane = 0; lane < 4; lane++) {
+        double *target = quads[places[lane]].value;
         pb_store(target, pb_load(target) + rows[lane]);
     }
 #else

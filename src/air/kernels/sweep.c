@@ -5,7 +5,8 @@ static void stage_weights(const sweep *run) {
         run->air->work->weights[0] + (ptrdiff_t)run->tile->active.from[0] * PB_WEIGHT_COUNT;
     for (int i = -PB_GHOSTS; i < run->count[0] + PB_LANES; i++) {
         for (int column = 0; column < PB_WEIGHT_COUNT; column++) {
-            run->scratch->x_weights[column][PB_GHOSTS + i] = table[i * PB_WEIGHT_COUNT + column];
+            run->scratch->x_weights[column * ROW + X_WEIGHTS + i] =
+                table[i * PB_WEIGHT_COUNT + column];
         }
     }
 }

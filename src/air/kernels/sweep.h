@@ -12,10 +12,11 @@ enum {
     ROW = PB_TILE_X + 2 + PB_ROW_BLOCK,
     PLANE = ROW * (TILE_Y + 2 * PB_GHOSTS) + 2 * PB_ROW_BLOCK,
     COLUMNS = (PB_TILE_X + 2) / PB_LANES,
-    Z_HALO = DIM - 2,          // layers of elements before and after the tile
-    Z_POINTS = DIM - 1,        // Gauss points
-    Z_SPAN = 1 + 2 * Z_HALO,   // planes of control points under an element
-    RATE_SPAN = 1 + 4 * Z_HALO // and under the mass correction
+    X_WEIGHTS = PB_ROW_BLOCK + 1, // aligns the elements' vectors, which start at cell -1
+    Z_HALO = DIM - 2,             // layers of elements before and after the tile
+    Z_POINTS = DIM - 1,           // Gauss points
+    Z_SPAN = 1 + 2 * Z_HALO,      // planes of control points under an element
+    RATE_SPAN = 1 + 4 * Z_HALO    // and under the mass correction
 };
 
 // Calls an inline function with the pass's kind as its last argument, a constant in each copy.
@@ -31,7 +32,7 @@ typedef struct {
 } carry;
 
 typedef struct {
-    double x_weights[PB_WEIGHT_COUNT][ROW];
+    double x_weights[(PB_WEIGHT_COUNT + 1) * ROW]; // a row for each, with cell 0 at X_WEIGHTS
 
     // Rings of planes.
     double state[Z_SPAN][PARTS][PLANE];                    // at alpha_f
@@ -63,7 +64,7 @@ typedef struct {
 
 PB_INLINE axis_weights weights_at(const sweep *run, int axis, int cell) {
     if (axis == 0) {
-        return (axis_weights){run->scratch->x_weights[0] + PB_GHOSTS + cell, true};
+        return (axis_weights){run->scratch->x_weights + X_WEIGHTS + cell, true};
     }
     const ptrdiff_t row = run->tile->active.from[axis] + cell;
     return (axis_weights){run->air->work->weights[axis] + row * PB_WEIGHT_COUNT, false};
