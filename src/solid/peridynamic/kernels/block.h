@@ -4,6 +4,21 @@
 #include "solid/peridynamic/kernels/tensor.h"
 #include "solid/peridynamic/state.h"
 
+// Calls a function with the order as a constant.
+#define WITH_ORDER(work, function, ...)               \
+    switch ((work)->body->solid->formulation.order) { \
+    case 1:                                           \
+        function(1, __VA_ARGS__);                     \
+        break;                                        \
+    case 2:                                           \
+        function(2, __VA_ARGS__);                     \
+        break;                                        \
+    default:                                          \
+        function(3, __VA_ARGS__);                     \
+    }
+
+#define SEPARATE static __attribute__((noinline)) // so that each loop has all the registers
+
 // The values of a tile's member. Value v is in quad v / 4; each quad has an array of its own.
 enum {
     MEMBER_POSITION = 0,
@@ -70,6 +85,12 @@ PB_INLINE void gather_members(const block_work *work, const uint16_t *indices, i
     }
 }
 
+PB_INLINE void hold_position(const bond_row *bond, pb_vec position[PB_DIM]) {
+    PB_EACH_AXIS (axis) {
+        position[axis] = pb_held(bond->position[axis]);
+    }
+}
+
 PB_INLINE void prefetch_bytes(const void *start, size_t bytes) {
     for (size_t offset = 0; offset < bytes; offset += 64) {
         pb_prefetch((const char *)start + offset);
@@ -77,12 +98,14 @@ PB_INLINE void prefetch_bytes(const void *start, size_t bytes) {
 }
 
 // The next block's history arrives while this block is busy with arithmetic. The loops over the
-// rows take turns to ask for it, each for one or two lines a row: more at once would stall them.
+// rows take turns to ask for it, each for one or two lines a row: more at once would stall them. A
+// vector that is narrower than a block asks only for its share.
 enum { IN_MEASURE, IN_TRIAL, IN_PULL = IN_TRIAL + 2, IN_SPREAD, IN_MOMENTS, IN_GRADIENT };
+enum { TURNS = PB_STRESSES + 1 };
 
 PB_INLINE void prefetch_history(const block_work *work, ptrdiff_t row, int turn) {
-    if (turn <= PB_STRESSES) {
-        pb_prefetch(work->next_history + (turn * work->rows + row) * PB_BLOCK);
+    if (turn < TURNS) {
+        pb_prefetch(work->next_history + (turn * work->rows + row) * PB_LANES);
     }
 }
 

@@ -2,26 +2,12 @@
 //
 //     M = sum w Xi Xi^T        Phi = w (the first PB_DIM rows of M^-1) Xi        l = sum u Phi^T
 //
-// Xi holds the monomials of the bond's position, of degree 1 to `order`. Every function here takes
-// the order as a constant.
+// Xi holds the monomials of the bond's position. Every function here takes the order as a constant.
 #pragma once
 
 #include "solid/peridynamic/kernels/bonds.h"
+#include "solid/peridynamic/kernels/monomials.h"
 #include "solid/peridynamic/kernels/thin.h"
-
-enum { MOST_TERMS = PB_DIM == 2 ? 9 : 19, MOST_POWER = 6, MOST_MOMENTS = PB_DIM == 2 ? 28 : 84 };
-
-// The axes whose coordinates multiply to each monomial; -1 ends the list.
-static const int FACTORS[MOST_TERMS][3] = {
-#if PB_DIM == 2
-    {0, -1, -1}, {1, -1, -1}, {0, 0, -1}, {0, 1, -1}, {1, 1, -1},
-    {0, 0, 0},   {0, 0, 1},   {0, 1, 1},  {1, 1, 1},
-#else
-    {0, -1, -1}, {1, -1, -1}, {2, -1, -1}, {0, 0, -1}, {0, 1, -1}, {0, 2, -1}, {1, 1, -1},
-    {1, 2, -1},  {2, 2, -1},  {0, 0, 0},   {0, 0, 1},  {0, 0, 2},  {0, 1, 1},  {0, 1, 2},
-    {0, 2, 2},   {1, 1, 1},   {1, 1, 2},   {1, 2, 2},  {2, 2, 2},
-#endif
-};
 
 // A family spans a direction if its mean square extent that way exceeds this part of the square of
 // the shortest bond. Two layers of nodes give about 0.3.
@@ -38,93 +24,11 @@ typedef struct {
     bool thin;                              // whether any lane has such directions
 } family_fit;
 
-#define UNROLL_MOMENTS _Pragma("GCC unroll 84")
-#define EACH_TERM(term, order)                                                                 \
-    PB_UNROLL                                                                                  \
-    for (int term = 0, term##_count = pb_monomial_count(PB_DIM, order); (term) < term##_count; \
-         (term)++) // NOLINT(bugprone-macro-parentheses): a name
-
-PB_INLINE pb_vec monomial(pb_vec scale, const pb_vec *position, int term) {
-    PB_UNROLL
-    for (int factor = 0; factor < 3; factor++) {
-        if (FACTORS[term][factor] >= 0) {
-            scale *= position[FACTORS[term][factor]];
-        }
-    }
-    return scale;
-}
-
-// result += coefficient Xi
-PB_INLINE void add_polynomial(int order, pb_vec coefficient[PB_DIM][MOST_TERMS],
-                              const pb_vec *position, pb_vec *result) {
-    EACH_TERM (term, order) {
-        pb_vec value = monomial(pb_splat(1), position, term);
-        PB_EACH_AXIS (axis) {
-            result[axis] += coefficient[axis][term] * value;
-        }
-    }
-}
-
-// Where sum w x^a y^b z^c stands in a list that is ordered by degree.
-PB_INLINE int moment_index(int a, int b, int c) {
-    int degree = a + b + c, rest = b + c;
-    return PB_DIM == 2 ? degree * (degree + 1) / 2 + b
-                       : degree * (degree + 1) * (degree + 2) / 6 + rest * (rest + 1) / 2 + c;
-}
-
-PB_INLINE int power_of(int axis, int first, int second) {
-    const int *a = FACTORS[first], *b = FACTORS[second];
-    return (a[0] == axis) + (a[1] == axis) + (a[2] == axis) + (b[0] == axis) + (b[1] == axis) +
-           (b[2] == axis);
-}
-
-// Most entries of M repeat, so each distinct moment is summed once.
-PB_INLINE void sum_moments(int order, const block_work *work, pb_vec *moments) {
-    int count = pb_monomial_count(PB_DIM, 2 * order) + 1;
-    pb_vec sums[MOST_MOMENTS];
-    UNROLL_MOMENTS
-    for (int index = 0; index < count; index++) {
-        sums[index] = pb_splat(0);
-    }
-    for (const bond_row *bond = work->bonds; bond < work->bonds + work->rows; bond++) {
-        pb_vec x = bond->position[0], y = bond->position[1], z = bond->position[PB_DIM - 1];
-        prefetch_history(work, bond - work->bonds, IN_MOMENTS);
-        pb_vec with_x = bond->weight;
-        PB_UNROLL
-        for (int a = 0; a <= MOST_POWER; a++, with_x *= x) {
-            pb_vec with_y = with_x;
-            PB_UNROLL
-            for (int b = 0; b <= MOST_POWER; b++, with_y *= y) {
-                pb_vec with_z = with_y;
-                PB_UNROLL
-                for (int c = 0; c <= (PB_DIM == 2 ? 0 : MOST_POWER); c++, with_z *= z) {
-                    if (a + b + c >= 2 && a + b + c <= 2 * order) {
-                        sums[moment_index(a, b, c)] += with_z;
-                    }
-                }
-            }
-        }
-    }
-    UNROLL_MOMENTS
-    for (int index = 0; index < count; index++) {
-        moments[index] = sums[index];
-    }
-}
-
-PB_INLINE pb_vec moment_entry(const pb_vec *moments, int first, int second) {
-    return moments[moment_index(power_of(0, first, second), power_of(1, first, second),
-                                power_of(2, first, second))];
-}
-
 // M = L D L^T. A term that is left out has 0 in `inverse_pivot`.
 typedef struct {
     pb_vec lower[MOST_TERMS][MOST_TERMS];
     pb_vec inverse_pivot[MOST_TERMS];
 } moment_factors;
-
-PB_INLINE int degree_of(int term) {
-    return 1 + (FACTORS[term][1] >= 0) + (FACTORS[term][2] >= 0);
-}
 
 // What the pivots are held against.
 typedef struct {
@@ -224,7 +128,7 @@ static void fit_thin_families(const pb_tensor *moment, pb_vec limit, pb_mask thi
 PB_INLINE void fit_families(int order, const block_work *work, const family_sums *sums,
                             family_fit *fit) {
     pb_vec total = sums->total, moments[MOST_MOMENTS];
-    sum_moments(order, work, moments);
+    find_moments(work, moments);
 
     pb_tensor moment;
     PB_EACH_AXIS (i) {
@@ -267,20 +171,7 @@ PB_INLINE void fit_families(int order, const block_work *work, const family_sums
 // The gradient of the step's motion with respect to the positions after the step.
 PB_INLINE pb_tensor motion_gradient(int order, const block_work *work, const family_fit *fit) {
     pb_vec sums[PB_DIM][MOST_TERMS];
-    EACH_TERM (term, order) {
-        PB_EACH_AXIS (i) {
-            sums[i][term] = pb_splat(0);
-        }
-    }
-    for (const bond_row *bond = work->bonds; bond < work->bonds + work->rows; bond++) {
-        prefetch_history(work, bond - work->bonds, IN_GRADIENT);
-        EACH_TERM (term, order) {
-            pb_vec value = monomial(bond->weight, bond->position, term);
-            PB_EACH_AXIS (i) {
-                sums[i][term] += bond->motion[i] * value;
-            }
-        }
-    }
+    find_motion(work, sums);
     pb_tensor gradient = {0};
     EACH_TERM (term, order) {
         PB_EACH_AXIS (i) {

@@ -27,13 +27,14 @@ PB_INLINE void spread_forces(int order, bool centred, const block_work *work, co
     for (int row = 0; row < work->rows; row++) {
         const bond_row *bond = &work->bonds[row];
         prefetch_history(work, row, IN_SPREAD);
-        pb_vec spread[PB_DIM], on_far_end[4] = {0};
+        pb_vec position[PB_DIM], spread[PB_DIM], on_far_end[4] = {0};
+        hold_position(bond, position);
         PB_EACH_AXIS (axis) {
-            spread[axis] =
-                centred ? -bond->inverse_square * pb_vdot(stress->relief.at[axis], bond->position)
-                        : pb_splat(-0.0);
+            spread[axis] = centred
+                               ? -bond->inverse_square * pb_vdot(stress->relief.at[axis], position)
+                               : pb_splat(-0.0);
         }
-        add_polynomial(order, coefficient, bond->position, spread);
+        add_polynomial(order, coefficient, position, spread);
         PB_EACH_AXIS (axis) {
             on_far_end[axis] = -bond->pull[axis] - bond->weight * spread[axis];
             on_node[axis] -= on_far_end[axis];

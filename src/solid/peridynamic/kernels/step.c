@@ -2,21 +2,6 @@
 #include "base/numbers.h"
 #include "solid/peridynamic/kernels/forces.h"
 
-// Calls a function with the order as a constant.
-#define WITH_ORDER(work, function, ...)               \
-    switch ((work)->body->solid->formulation.order) { \
-    case 1:                                           \
-        function(1, __VA_ARGS__);                     \
-        break;                                        \
-    case 2:                                           \
-        function(2, __VA_ARGS__);                     \
-        break;                                        \
-    default:                                          \
-        function(3, __VA_ARGS__);                     \
-    }
-
-#define SEPARATE static __attribute__((noinline)) // so that each loop has all the registers
-
 // Beyond this ratio of volumes, either way, a run has blown up.
 #define LARGEST_SWELLING 50.0
 
@@ -88,7 +73,7 @@ static void start_work(block_work *work, const pb_peridynamic *body, size_t tile
     work->integrity = families->integrity + first;
     work->history =
         body->history + work->block->first_row * PB_BLOCK * (size_t)body->layout.count + work->lane;
-    work->next_history = work->history + work->rows * work->history_stride;
+    work->next_history = work->history + work->rows * (work->history_stride + work->lane * TURNS);
     prefetch_bytes(work->block + 1, sizeof *work->block);
     prefetch_bytes(work->state + 1, sizeof *work->state);
     for (int lane = 0; lane < PB_LANES; lane++) {

@@ -148,7 +148,7 @@ PB_INLINE pb_vec return_to_yield(pb_plasticity plasticity, const block_work *wor
     pb_history_layout layout = work->body->layout;
     double per_second = work->step.first ? 0 : 1 / work->step.duration;
     pb_vec total = pb_splat(0);
-    for (int row = 0; row < work->rows; row++) {
+    for (int row = work->rows - 1; row >= 0; row--) { // the last rows are still in the first cache
         const bond_row *bond = &work->bonds[row];
         double *history = row_history(work, row);
         pb_material_point point = {
