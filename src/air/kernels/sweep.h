@@ -7,6 +7,8 @@
 #include "air/kernels/physics.h"
 #include "air/work.h"
 
+#include <string.h>
+
 enum {
     TILE_Y = DIM == 2 ? PB_TILE_Y_2D : PB_TILE_Y_3D,
     ROW = PB_TILE_X + 2 + PB_ROW_BLOCK,

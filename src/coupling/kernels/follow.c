@@ -2,6 +2,8 @@
 #include "base/simd.h"
 #include "coupling/background.h"
 
+#include <string.h>
+
 enum { LAYERS = PB_DIM == 3 ? 3 : 1 };
 
 // pb_background_stencil, inlined for the usual case: a uniform grid, away from the box's faces.

@@ -85,8 +85,8 @@ PB_INLINE void sum_moments_with(int order, int least, int most, const block_work
                                 pb_vec *moments) {
     pb_vec sums[MOST_MOMENTS] = {0};
     for (const bond_row *bond = work->bonds; bond < work->bonds + work->rows; bond++) {
-        pb_vec x = bond->position[0], y = pb_held(bond->position[1]);
-        pb_vec z = pb_held(bond->position[PB_DIM - 1]), with_x = bond->weight;
+        pb_vec position[PB_DIM], with_x = bond->weight;
+        hold_position(bond, position);
         if (least == 0) {
             prefetch_history(work, bond - work->bonds, IN_MOMENTS);
         }
@@ -98,11 +98,11 @@ PB_INLINE void sum_moments_with(int order, int least, int most, const block_work
                     if (a >= least && a + b + c >= 2) {
                         sums[moment_index(a, b, c)] += with_z;
                     }
-                    with_z *= z;
+                    with_z *= position[PB_DIM - 1];
                 }
-                with_y *= y;
+                with_y *= position[1];
             }
-            with_x *= x;
+            with_x *= position[0];
         }
     }
     EACH_POWER(a, least, most) {

@@ -2,6 +2,8 @@
 #include "base/numbers.h"
 #include "solid/peridynamic/kernels/forces.h"
 
+#include <string.h>
+
 // Beyond this ratio of volumes, either way, a run has blown up.
 #define LARGEST_SWELLING 50.0
 
