@@ -15,6 +15,21 @@ Test(pool, memory_is_zeroed_aligned_and_kept_when_it_grows) {
     pb_pool_free(&pool);
 }
 
+Test(pool, large_blocks_stay_aligned_and_spread_over_a_page) {
+    enum { COUNT = 1 << 17, BLOCKS = 16 };
+    pb_pool pool = {0};
+    uint64_t lines = 0; // of a page, on which a block starts
+    for (int block = 0; block < BLOCKS; block++) {
+        double *values = PB_ALLOCATE(&pool, double, COUNT);
+        cr_assert_not_null(values);
+        cr_assert_eq((uintptr_t)values % 64, 0);
+        cr_assert(values[0] == 0 && values[COUNT - 1] == 0);
+        lines |= UINT64_C(1) << ((uintptr_t)values % 4096 / 64);
+    }
+    cr_assert_geq(__builtin_popcountll(lines), BLOCKS / 2);
+    pb_pool_free(&pool);
+}
+
 Test(pool, a_failure_is_remembered) {
     pb_pool pool = {0};
     pb_error error;
